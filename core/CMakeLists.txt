@@ -1,17 +1,18 @@
-find_package(Threads REQUIRED)
-find_path(SLEEF_INCLUDE_DIR sleef.h)
-find_library(SLEEF_LIBRARY sleef)
-if(NOT SLEEF_INCLUDE_DIR OR NOT SLEEF_LIBRARY)
-  message(FATAL_ERROR "SLEEF was not found: install the package libsleef-dev")
-endif()
-
 file(GLOB core_sources CONFIGURE_DEPENDS *.c files/*.c)
 file(GLOB kernel_sources CONFIGURE_DEPENDS kernel/*.c)
 
-add_library(bloch_static STATIC ${core_sources})
-target_include_directories(bloch_static PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_compile_definitions(bloch_static PRIVATE _GNU_SOURCE)
-target_link_libraries(bloch_static PUBLIC ${SLEEF_LIBRARY} Threads::Threads m)
+# The static and the shared library are made of the same objects.
+function(add_objects name)
+  add_library(${name} OBJECT ${ARGN})
+  target_include_directories(${name} PRIVATE .)
+  target_include_directories(${name} SYSTEM PRIVATE ${SLEEF_INCLUDE_DIR})
+  target_compile_definitions(${name} PRIVATE BLOCH_BUILDING_SHARED)
+  set(objects ${objects} $<TARGET_OBJECTS:${name}> PARENT_SCOPE)
+endfunction()
+
+set(objects "")
+add_objects(bloch_objects ${core_sources})
+target_compile_definitions(bloch_objects PRIVATE _GNU_SOURCE)
 
 # The kernel is written once and compiled for each instruction set; dispatch.c chooses at run time.
 set(instruction_sets baseline)
@@ -22,10 +23,26 @@ set(avx2_flags -mavx2 -mfma)
 set(avx512_flags -mavx512f -mavx512dq -mfma)
 if(kernel_sources)
   foreach(set IN LISTS instruction_sets)
-    add_library(bloch_kernel_${set} OBJECT ${kernel_sources})
-    target_include_directories(bloch_kernel_${set} PRIVATE . ${SLEEF_INCLUDE_DIR})
+    add_objects(bloch_kernel_${set} ${kernel_sources})
     target_compile_definitions(bloch_kernel_${set} PRIVATE BLOCH_KERNEL=${set})
-    target_compile_options(bloch_kernel_${set} PRIVATE ${${set}_flags} -ffp-contract=fast -fno-math-errno)
-    target_sources(bloch_static PRIVATE $<TARGET_OBJECTS:bloch_kernel_${set}>)
+    target_compile_options(bloch_kernel_${set} PRIVATE
+                           ${${set}_flags} -ffp-contract=fast -fno-math-errno)
   endforeach()
+endif()
+
+add_library(bloch_static STATIC ${objects})
+add_library(bloch_shared SHARED ${objects})
+foreach(library bloch_static bloch_shared)
+  set_target_properties(${library} PROPERTIES OUTPUT_NAME bloch)
+  target_include_directories(${library} INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
+endforeach()
+
+target_link_libraries(bloch_static PUBLIC ${SLEEF_LIBRARY} Threads::Threads m)
+target_link_libraries(bloch_shared PRIVATE ${SLEEF_LIBRARY} Threads::Threads m)
+set_target_properties(bloch_shared PROPERTIES
+                      VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+# A plug-in that links the core keeps it to itself, so two versions can share a process.
+if(NOT APPLE)
+  target_link_options(bloch_static INTERFACE LINKER:--exclude-libs,libbloch.a)
 endif()

@@ -1,0 +1,6 @@
+std = "lua54"
+max_line_length = 100
+
+files["tests"] = { std = "+busted" }
+-- Definitions for editors: signatures with empty bodies.
+files["lua/**/*.d.lua"] = { unused_args = false }

@@ -1,0 +1,40 @@
+# Finds what the chosen parts need, or stops with the name of the Debian package.
+
+# bloch_require(<what> <packages> [UNLESS <option>] FOUND <variable>...)
+function(bloch_require what packages)
+  cmake_parse_arguments(PARSE_ARGV 2 arg "" UNLESS FOUND)
+  if(arg_UNLESS)
+    set(way_out ", or configure with -D${arg_UNLESS}=OFF to build without it")
+  endif()
+  foreach(variable IN LISTS arg_FOUND)
+    if(NOT ${variable})
+      # The leading space keeps CMake from wrapping the line.
+      message(FATAL_ERROR " ${what} was not found: install ${packages}${way_out}")
+    endif()
+  endforeach()
+endfunction()
+
+find_package(Threads REQUIRED)
+
+find_path(SLEEF_INCLUDE_DIR sleef.h)
+find_library(SLEEF_LIBRARY sleef)
+bloch_require(SLEEF libsleef-dev FOUND SLEEF_INCLUDE_DIR SLEEF_LIBRARY)
+
+if(BLOCH_OCTAVE)
+  find_program(MKOCTFILE mkoctfile)
+  if(MKOCTFILE)
+    execute_process(COMMAND ${MKOCTFILE} -p OCTINCLUDEDIR OUTPUT_VARIABLE octave_headers
+                    OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+    find_path(OCTAVE_INCLUDE_DIR mex.h PATHS "${octave_headers}" NO_DEFAULT_PATH)
+  endif()
+  bloch_require("Octave's MEX header" octave-dev UNLESS BLOCH_OCTAVE FOUND OCTAVE_INCLUDE_DIR)
+endif()
+
+if(BLOCH_LUA)
+  # A module takes Lua's functions from the program that loads it, so the headers are enough.
+  find_package(Lua 5.4 EXACT QUIET)
+  if(LUA_VERSION_STRING MATCHES "^5\\.4")
+    set(lua_headers_found ON)
+  endif()
+  bloch_require("Lua 5.4" liblua5.4-dev UNLESS BLOCH_LUA FOUND lua_headers_found)
+endif()

@@ -1,0 +1,32 @@
+# Compiler settings for every target. They stay within this project's directories.
+
+if(bloch_top_level AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+endif()
+# Unoptimised vector code is many times slower, which a parent's build type should not cause.
+if(NOT bloch_top_level)
+  add_compile_options(-O3)
+endif()
+# The formulas depend on the order of operations and on NaN, whatever CFLAGS holds.
+add_compile_options(-fno-fast-math)
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+
+add_compile_options(-Wall -Wextra -Wconversion)
+if(BLOCH_WERROR)
+  add_compile_options(-Werror)
+endif()
+
+# For the directories added after it. The macros of cmocka, GMP and Arb convert freely.
+macro(bloch_relax_warnings)
+  add_compile_options(-Wno-conversion -Wno-error)
+endmacro()
+
+if(BLOCH_SANITIZE)
+  add_compile_options(-fsanitize=${BLOCH_SANITIZE} -fno-sanitize-recover=all
+                      -fno-omit-frame-pointer -g1)
+  add_link_options(-fsanitize=${BLOCH_SANITIZE})
+endif()
