@@ -1,0 +1,20 @@
+find_library(ARB_LIBRARY NAMES flint-arb arb)
+find_library(FLINT_LIBRARY flint)
+find_library(GMP_LIBRARY gmp)
+find_path(ARB_INCLUDE_DIR arb_mat.h)
+bloch_require("Arb" libflint-arb-dev FOUND ARB_LIBRARY FLINT_LIBRARY GMP_LIBRARY ARB_INCLUDE_DIR)
+
+add_library(bloch_oracle STATIC equation.c families.c oracle_field.c oracle_sequence.c play.c
+            random.c reference.c score.c simd.c sinc.c step.c)
+target_include_directories(bloch_oracle PUBLIC .)
+target_include_directories(bloch_oracle SYSTEM PRIVATE ${ARB_INCLUDE_DIR})
+target_compile_definitions(bloch_oracle PUBLIC _GNU_SOURCE)
+target_link_libraries(bloch_oracle PUBLIC bloch_static ${ARB_LIBRARY} ${FLINT_LIBRARY}
+                      ${GMP_LIBRARY} m)
+
+add_executable(bloch_accuracy accuracy.c)
+target_link_libraries(bloch_accuracy PRIVATE bloch_oracle)
+set_target_properties(bloch_accuracy PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/tests)
+
+# Until every call is in the core.
+set(CMAKE_EXE_LINKER_FLAGS "${CMAKE_EXE_LINKER_FLAGS} -no-pie -Wl,--unresolved-symbols=ignore-all")

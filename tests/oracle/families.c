@@ -1,0 +1,300 @@
+#include "families.h"
+
+#include <math.h>
+
+#include "random.h"
+
+static double length(const double v[3]) {
+    return hypot(hypot(v[0], v[1]), v[2]);
+}
+
+static double slowest(const field *f) {
+    return fmin(fmin(f->R[0], f->R[1]), f->R[2]);
+}
+
+static void random_rates(rng *r, field *f, double low, double high) {
+    for (size_t i = 0; i < 3; i++) {
+        f->R[i] = log_uniform(r, low, high);
+    }
+}
+
+/* Relabels the axes cyclically, which keeps the roots. */
+static field turned(field f, size_t turns) {
+    field g = f;
+    for (size_t i = 0; i < 3; i++) {
+        g.w[(i + turns) % 3] = f.w[i];
+        g.R[(i + turns) % 3] = f.R[i];
+    }
+    return g;
+}
+
+/* A factor that is exactly 1, or from 1e-16 to 1e-1 away from it. */
+static double nearly_one(rng *r) {
+    if (chance(r, 0.2)) {
+        return 1;
+    }
+    const double sign = either_sign(r);
+    return 1 + sign * log_uniform(r, 1e-16, 1e-1);
+}
+
+/* Rx = Ry, with the field given as l12 = 3 w12^2 / d^2 and l3 = 3 w3^2 / d^2, d = (Rx - Rz) / 3. */
+static field from_reduced(rng *r, double l12, double l3) {
+    field f;
+    f.R[2] = log_uniform(r, 0.1, 100);
+    f.R[0] = f.R[1] = f.R[2] * (1 + log_uniform(r, 0.1, 1000));
+    const double d = (f.R[0] - f.R[2]) / 3;
+    const double azimuth = chance(r, 0.5) ? 0 : uniform(r, -M_PI, M_PI);
+    f.w[0] = d * sqrt(l12 / 3) * cos(azimuth);
+    f.w[1] = d * sqrt(l12 / 3) * sin(azimuth);
+    f.w[2] = d * sqrt(l3 / 3) * either_sign(r);
+    f.t = log_uniform(r, 0.1, 20) / d;
+    return f;
+}
+
+/* The l12 of the lower and the upper curve of critical damping. */
+static void critical_curves(double l3, double l12[2]) {
+    const double root = sqrt(8 * l3 + 1);
+    const double angle = asin(fmin(1, fmax(-1, (8 * l3 * l3 + 20 * l3 - 1) / pow(root, 3)))) / 3;
+    l12[0] = fmax(0, 4.5 * root * sin(angle) - l3 + 2.25);
+    l12[1] = 4.5 * root * sin(M_PI / 3 - angle) - l3 + 2.25;
+}
+
+static double reduced_offset(rng *r) {
+    if (chance(r, 0.15)) {
+        return 0;
+    }
+    return chance(r, 0.6) ? uniform(r, 0, 1) : log_uniform(r, 1e-8, 1);
+}
+
+static field tissue(rng *r) {
+    field f;
+    f.R[2] = log_uniform(r, 0.2, 4);
+    f.R[0] = f.R[1] = f.R[2] * log_uniform(r, 1, 100);
+    random_vector(r, log_uniform(r, 1, 1e5), f.w);
+    f.t = log_uniform(r, 1e-6, 3);
+    return f;
+}
+
+static field double_root(rng *r) {
+    const double l3 = reduced_offset(r);
+    double l12[2];
+    critical_curves(l3, l12);
+    const double on_curve = l12[below(r, 2)];
+    return from_reduced(r, on_curve * nearly_one(r), l3);
+}
+
+static field triple_root(rng *r) {
+    const double factor = nearly_one(r);
+    return from_reduced(r, 8 * factor, chance(r, 0.5) ? nearly_one(r) : 1);
+}
+
+static field overdamped(rng *r) {
+    const double l3 = reduced_offset(r);
+    double l12[2];
+    critical_curves(l3, l12);
+    return from_reduced(r, uniform(r, l12[0], l12[1]), l3);
+}
+
+static field stiff(rng *r) {
+    field f;
+    f.R[0] = f.R[1] = log_uniform(r, 1e4, 1e8);
+    f.R[2] = log_uniform(r, 1e-2, 10);
+    random_vector(r, log_uniform(r, 1, 1e6), f.w);
+    f.t = log_uniform(r, 1e-3, 10) / f.R[2];
+    return f;
+}
+
+static field three_rates(rng *r) {
+    field f;
+    random_rates(r, &f, 1e-2, 1e6);
+    random_vector(r, log_uniform(r, 1e-2, 1e6), f.w);
+    f.t = log_uniform(r, 1e-2, 10);
+    f.t /= f.R[below(r, 3)];
+    return f;
+}
+
+static field short_time(rng *r) {
+    field f;
+    random_vector(r, log_uniform(r, 1, 1e6), f.w);
+    random_rates(r, &f, 1e-6 * length(f.w), length(f.w));
+    f.t = log_uniform(r, 1e-14, 1) / length(f.w);
+    return f;
+}
+
+static field long_time(rng *r) {
+    field f;
+    random_rates(r, &f, 1, 100);
+    random_vector(r, log_uniform(r, 0.1, 1e3), f.w);
+    f.t = log_uniform(r, 1, 3e3) / slowest(&f);
+    return f;
+}
+
+static field high_field(rng *r) {
+    field f;
+    f.R[0] = f.R[1] = log_uniform(r, 1e2, 1e7);
+    f.R[2] = log_uniform(r, 1e2, 1e5);
+    random_vector(r, log_uniform(r, 1e7, 1e11), f.w);
+    f.t = log_uniform(r, 1e-10, 1e-4);
+    return f;
+}
+
+static field zeros(rng *r) {
+    field f;
+    random_rates(r, &f, 0.1, 1e3);
+    random_vector(r, log_uniform(r, 1, 1e3), f.w);
+    for (size_t i = 0; i < 3; i++) {
+        f.w[i] = chance(r, 0.4) ? 0 : f.w[i];
+        f.R[i] = chance(r, 0.5) ? 0 : f.R[i];
+    }
+    f.t = chance(r, 0.1) ? 0 : log_uniform(r, 1e-3, 1);
+    return f;
+}
+
+static field equal_rates(rng *r) {
+    field f;
+    const double rate = log_uniform(r, 0.1, 1e3);
+    for (size_t i = 0; i < 3; i++) {
+        f.R[i] = chance(r, 0.4) ? rate : rate * nearly_one(r);
+    }
+    random_vector(r, rate * log_uniform(r, 1e-10, 100), f.w);
+    f.t = log_uniform(r, 0.1, 20) / rate;
+    return f;
+}
+
+static field odd_units(rng *r) {
+    static const double units[] = {1e-200, 1e-120, 1e-60, 1e60, 1e120, 1e200};
+    field (*const sources[])(rng *) = {tissue, double_root, triple_root, overdamped};
+    field f = sources[below(r, 4)](r);
+    const double unit = units[below(r, 6)];
+    for (size_t i = 0; i < 3; i++) {
+        f.w[i] *= unit;
+        f.R[i] *= unit;
+    }
+    f.t /= unit;
+    return f;
+}
+
+/* Three different rates, and their differences from the mean. */
+static field spread_rates(rng *r, double spread[3]) {
+    field f;
+    random_rates(r, &f, 0.1, 1e3);
+    for (size_t i = 0; i < 3; i++) {
+        spread[i] = f.R[i] - (f.R[0] + f.R[1] + f.R[2]) / 3;
+    }
+    f.t = log_uniform(r, 0.1, 40) / length(spread);
+    return f;
+}
+
+/* The linear term of the cubic z^3 + a z + b vanishes where |w|^2 = |spread|^2 / 2. */
+static field a_zero(rng *r) {
+    if (chance(r, 0.5)) {
+        const double l3 = uniform(r, 0, 9);
+        return from_reduced(r, (9 - l3) * nearly_one(r), l3);
+    }
+    double spread[3];
+    field f = spread_rates(r, spread);
+    random_vector(r, length(spread) / sqrt(2) * nearly_one(r), f.w);
+    return f;
+}
+
+/* The constant term vanishes where l12 = 6 + 2 l3. */
+static field b_zero(rng *r) {
+    const double l3 = chance(r, 0.5) ? reduced_offset(r) : log_uniform(r, 1, 1e4);
+    const field f = from_reduced(r, (6 + 2 * l3) * nearly_one(r), l3);
+    return turned(f, below(r, 3));
+}
+
+/* A triple root with three different rates: a = b = 0 are two linear equations for the squares of
+ * the field along the slowest and the fastest axis. */
+static field unequal_triple(rng *r) {
+    double s[3];
+    field f = spread_rates(r, s);
+    size_t low = 0;
+    size_t high = 0;
+    for (size_t i = 1; i < 3; i++) {
+        low = s[i] < s[low] ? i : low;
+        high = s[i] > s[high] ? i : high;
+    }
+    const size_t middle = 3 - low - high;
+    const double total = length(s) * length(s) / 2;
+    double square[3];
+    square[middle] = chance(r, 0.3) ? 0 : uniform(r, 0, 0.05) * total;
+    square[high] =
+        (-s[0] * s[1] * s[2] - s[middle] * square[middle] - s[low] * (total - square[middle])) /
+        (s[high] - s[low]);
+    square[low] = total - square[middle] - square[high];
+    const double factor = nearly_one(r);
+    for (size_t i = 0; i < 3; i++) {
+        f.w[i] = sqrt(fabs(square[i])) * factor * either_sign(r);
+    }
+    return f;
+}
+
+/* Any one or two axes are far faster than the rest. */
+static field stiff_axes(rng *r) {
+    field f;
+    random_rates(r, &f, 1e-2, 10);
+    f.R[0] = log_uniform(r, 1e3, 1e9);
+    if (chance(r, 0.5)) {
+        f.R[1] = chance(r, 0.3) ? f.R[0] : log_uniform(r, 1e3, 1e9);
+    }
+    random_vector(r, log_uniform(r, 1e-2, 1e6), f.w);
+    f.t = log_uniform(r, 1e-3, 10);
+    f.t /= f.R[chance(r, 0.8) ? 2 : 0];
+    return turned(f, below(r, 3));
+}
+
+/* A repeated root with two eigenvectors, where the adjugate vanishes: the field lies along one
+ * axis, whose rate is also a root of the other two. R = (3, 1, 2), w = (0, 0, 1) is one. */
+static field rank_one(rng *r) {
+    const double unit = chance(r, 0.5) ? ldexp(1, (int)below(r, 12) - 4) : log_uniform(r, 0.1, 1e3);
+    const double base = (double)below(r, 4);
+    const size_t left = 1 + below(r, 3);
+    const size_t right = chance(r, 0.5) ? left : 1 + below(r, 4);
+    const double lift = (double)(left * left);
+    const double drop = (double)(right * right);
+    field f = {.R = {(base + drop + lift) * unit, base * unit, (base + drop) * unit}};
+    f.w[2] = (double)(left * right) * unit * nearly_one(r);
+    if (chance(r, 0.3)) {
+        f.w[0] = unit * (nearly_one(r) - 1);
+        f.w[1] = unit * (nearly_one(r) - 1);
+    }
+    f.t = log_uniform(r, 0.1, 40) / (unit * (lift + drop));
+    return turned(f, below(r, 3));
+}
+
+static const struct {
+    const char *name;
+    field (*draw)(rng *);
+} families[] = {
+    {"tissue", tissue},
+    {"double_root", double_root},
+    {"triple_root", triple_root},
+    {"overdamped", overdamped},
+    {"stiff", stiff},
+    {"three_rates", three_rates},
+    {"short_time", short_time},
+    {"long_time", long_time},
+    {"high_field", high_field},
+    {"zeros", zeros},
+    {"equal_rates", equal_rates},
+    {"odd_units", odd_units},
+    {"a_zero", a_zero},
+    {"b_zero", b_zero},
+    {"unequal_triple", unequal_triple},
+    {"stiff_axes", stiff_axes},
+    {"rank_one", rank_one},
+};
+
+size_t family_count(void) {
+    return sizeof families / sizeof families[0];
+}
+
+const char *family_name(size_t family) {
+    return families[family].name;
+}
+
+field family_draw(size_t family, uint64_t seed, size_t index) {
+    rng r = rng_stream(seed, ((uint64_t)family << 40U) + index);
+    return families[family].draw(&r);
+}

@@ -1,0 +1,239 @@
+#include "score.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+#include "bloch.h"
+
+#define ROUNDING 0x1p-53
+
+const measure_info measures[MEASURE_COUNT] = {
+    [SCORE_E] = {"E", 16, "max |error| / (2^-53 scale_E)"},
+    [SCORE_C] = {"c", 16, "the same for c, where no rate exceeds the sum of the other two"},
+    [SCORE_C_LOPSIDED] = {"c_lop", INFINITY, "the same where one does"},
+    [ERROR_C_LOPSIDED] = {"c_lop_abs", 1e-10, "the absolute error of c there"},
+    [BASIS_RESIDUAL] = {"residual", 1e-12, "norm(Gamma P - P G) / (norm(Gamma) norm(P))"},
+    [BASIS_CONDITION] = {"cond", 1e13, "cond(P)"},
+    [ROOT_ERROR] = {"root", 16, "|error| / (2^-53 |root|), for well-separated roots"},
+    [RATE_ERROR] = {"rate", INFINITY, "the same for their real parts alone"},
+    [JACOBIAN_ERROR] = {"jacobian", 1e-12,
+                        "error / t (by t: / norm(Gamma)), where |w t| and R t are under 100"},
+    [JACOBIAN_ERROR_LONG] = {"jac_long", 1e-12, "the same beyond, over max(1, |w t| / 100)"},
+};
+
+/* Odd, so that a batch ends in a part of a vector. */
+enum { BATCH = 61 };
+
+typedef struct results {
+    double E[BATCH][9], c[BATCH][3];
+    double P[BATCH][9], G[BATCH][9];
+    double roots_re[BATCH][3], roots_im[BATCH][3];
+    double dE[BATCH][63], dc[BATCH][21];
+} results;
+
+/* One-sided Jacobi: rotate pairs of columns until they are orthogonal. */
+void singular_range(const long double matrix[9], long double *largest, long double *smallest) {
+    long double m[9];
+    memcpy(m, matrix, sizeof m);
+    /* Convergence is quadratic, so eight sweeps of the three pairs are plenty. */
+    for (size_t turn = 0; turn < 24; turn++) {
+        long double *p = m + 3 * (turn % 3);
+        long double *q = m + 3 * ((turn + 1) % 3);
+        const long double pp = p[0] * p[0] + p[1] * p[1] + p[2] * p[2];
+        const long double qq = q[0] * q[0] + q[1] * q[1] + q[2] * q[2];
+        const long double pq = p[0] * q[0] + p[1] * q[1] + p[2] * q[2];
+        if (pq * pq <= DBL_EPSILON * DBL_EPSILON * pp * qq) {
+            continue;
+        }
+        const long double zeta = (qq - pp) / (2 * pq);
+        const long double tangent = copysignl(1, zeta) / (fabsl(zeta) + sqrtl(1 + zeta * zeta));
+        const long double cosine = 1 / sqrtl(1 + tangent * tangent);
+        for (size_t i = 0; i < 3; i++) {
+            const long double first = cosine * (p[i] - tangent * q[i]);
+            q[i] = cosine * (q[i] + tangent * p[i]);
+            p[i] = first;
+        }
+    }
+    *largest = 0;
+    *smallest = INFINITY;
+    for (const long double *p = m; p < m + 9; p += 3) {
+        const long double length = sqrtl(p[0] * p[0] + p[1] * p[1] + p[2] * p[2]);
+        *largest = fmaxl(*largest, isnan(length) ? INFINITY : length);
+        *smallest = fminl(*smallest, length);
+    }
+}
+
+static long double norm(const long double matrix[9]) {
+    long double largest;
+    long double smallest;
+    singular_range(matrix, &largest, &smallest);
+    return largest;
+}
+
+void gamma_matrix(const field *in, long double Gamma[9]) {
+    const double *w = in->w;
+    const double *R = in->R;
+    const long double entries[9] = {R[0], -w[2], w[1], w[2], R[1], -w[0], -w[1], w[0], R[2]};
+    memcpy(Gamma, entries, sizeof entries);
+}
+
+static double distance(const double *got, const double *exact, size_t count) {
+    double error = 0;
+    for (size_t i = 0; i < count; i++) {
+        error = fmax(error, isnan(got[i]) ? INFINITY : fabs(got[i] - exact[i]));
+    }
+    return error;
+}
+
+/* Notes error / scale. No error is no error, even on a scale of zero. */
+static void note(worst_case *worst, const reference *ref, long double error, long double scale) {
+    double value = error == 0 ? 0 : (double)(error / scale);
+    value = isnan(value) ? INFINITY : value;
+    if (!worst->ref || value > worst->value) {
+        *worst = (worst_case){value, ref};
+    }
+}
+
+static void score_propagator(const reference *ref, const double *E, const double *c,
+                             worst_case *worst) {
+    const double *R = ref->in.R;
+    const bool lopsided = R[0] > R[1] + R[2] || R[1] > R[0] + R[2] || R[2] > R[0] + R[1];
+    const double error_c = distance(c, ref->c, 3);
+    note(&worst[SCORE_E], ref, distance(E, ref->E, 9), ROUNDING * ref->scale_E);
+    note(&worst[lopsided ? SCORE_C_LOPSIDED : SCORE_C], ref, error_c, ROUNDING * ref->scale_c);
+    if (lopsided) {
+        note(&worst[ERROR_C_LOPSIDED], ref, error_c, 1);
+    }
+}
+
+static void score_basis(const reference *ref, const double *P, const double *G, worst_case *worst) {
+    long double Gamma[9];
+    long double basis[9];
+    long double residual[9] = {0};
+    gamma_matrix(&ref->in, Gamma);
+    for (size_t i = 0; i < 9; i++) {
+        const size_t row = i % 3;
+        const size_t column = i / 3;
+        basis[i] = P[i];
+        for (size_t k = 0; k < 3; k++) {
+            residual[i] += Gamma[row + 3 * k] * P[k + 3 * column] -
+                           (long double)P[row + 3 * k] * G[k + 3 * column];
+        }
+    }
+    long double largest;
+    long double smallest;
+    singular_range(basis, &largest, &smallest);
+    note(&worst[BASIS_RESIDUAL], ref, norm(residual), norm(Gamma) * largest);
+    note(&worst[BASIS_CONDITION], ref, largest > 0 ? largest : 1, smallest);
+}
+
+/* At least half the larger of the two magnitudes away from each other root. */
+static bool is_separated(const reference *ref, size_t i) {
+    const double *re = ref->roots_re;
+    const double *im = ref->roots_im;
+    for (size_t j = 0; j < 3; j++) {
+        const double size = fmax(hypot(re[i], im[i]), hypot(re[j], im[j]));
+        if (j != i && hypot(re[i] - re[j], im[i] - im[j]) <= size / 2) {
+            return false;
+        }
+    }
+    return true;
+}
+
+static void score_roots(const reference *ref, const double *re, const double *im,
+                        worst_case *worst) {
+    for (size_t i = 0; i < 3; i++) {
+        if (!is_separated(ref, i)) {
+            continue;
+        }
+        /* The other two may be within rounding of a double root, which leaves the order open. */
+        size_t nearest = 0;
+        double errors[3];
+        for (size_t j = 0; j < 3; j++) {
+            errors[j] = hypot(re[j] - ref->roots_re[i], im[j] - ref->roots_im[i]);
+            nearest = errors[j] < errors[nearest] ? j : nearest;
+        }
+        note(&worst[ROOT_ERROR], ref, errors[nearest],
+             ROUNDING * hypot(ref->roots_re[i], ref->roots_im[i]));
+        if (ref->roots_re[i] != 0) {
+            note(&worst[RATE_ERROR], ref, fabs(re[nearest] - ref->roots_re[i]),
+                 ROUNDING * fabs(ref->roots_re[i]));
+        }
+    }
+}
+
+static void score_jacobian(const reference *ref, const double *dE, const double *dc,
+                           worst_case *worst) {
+    const field *in = &ref->in;
+    const double angle = hypot(hypot(in->w[0], in->w[1]), in->w[2]) * in->t;
+    const double decay = fmax(fmax(in->R[0], in->R[1]), in->R[2]) * in->t;
+    worst += fmax(angle, decay) < 100 ? JACOBIAN_ERROR : JACOBIAN_ERROR_LONG;
+    const double growth = fmax(1, angle / 100);
+    long double Gamma[9];
+    gamma_matrix(in, Gamma);
+    note(worst, ref, fmax(distance(dE, ref->dE, 54), distance(dc, ref->dc, 18)), in->t * growth);
+    note(worst, ref, fmax(distance(dE + 54, ref->dE + 54, 9), distance(dc + 18, ref->dc + 18, 3)),
+         norm(Gamma) * growth);
+}
+
+static void score_batch(const reference *refs, size_t n, worst_case *worst) {
+    double fields[BATCH][3];
+    double rates[BATCH][3];
+    double times[BATCH];
+    for (size_t k = 0; k < n; k++) {
+        memcpy(fields[k], refs[k].in.w, sizeof fields[k]);
+        memcpy(rates[k], refs[k].in.R, sizeof rates[k]);
+        times[k] = refs[k].in.t;
+    }
+    const bloch_list w = {fields[0], n};
+    const bloch_list R = {rates[0], n};
+    const bloch_list t = {times, n};
+    /* All bits set is a NaN, which is what a refused call then scores as. */
+    results out;
+    memset(&out, 0xff, sizeof out);
+    const bloch_eigenbasis_result basis = {sizeof basis, .P = out.P[0], .G = out.G[0]};
+    const bloch_damping_result damping = {sizeof damping, .roots_re = out.roots_re[0],
+                                          .roots_im = out.roots_im[0]};
+    bloch_error error;
+    if (bloch_propagator(n, w, R, t, out.E[0], out.c[0], NULL, &error) ||
+        bloch_eigenbasis(n, w, R, &basis, NULL, NULL, &error) ||
+        bloch_damping(n, w, R, &damping, NULL, &error) ||
+        bloch_jacobian(n, w, R, t, out.dE[0], out.dc[0], NULL, &error)) {
+        fprintf(stderr, "refused: %s\n", error.message);
+    }
+    for (size_t k = 0; k < n; k++) {
+        score_propagator(&refs[k], out.E[k], out.c[k], worst);
+        score_basis(&refs[k], out.P[k], out.G[k], worst);
+        if (refs[k].complete) {
+            score_roots(&refs[k], out.roots_re[k], out.roots_im[k], worst);
+            score_jacobian(&refs[k], out.dE[k], out.dc[k], worst);
+        }
+    }
+}
+
+void score_cases(const reference *refs, size_t count, worst_case worst[MEASURE_COUNT]) {
+    for (size_t first = 0; first < count; first += BATCH) {
+        score_batch(refs + first, count - first < BATCH ? count - first : BATCH, worst);
+    }
+    for (size_t k = 0; k < count; k++) {
+        score_batch(refs + k, 1, worst);
+    }
+}
+
+void print_worst(FILE *file, measure which, const worst_case *worst) {
+    fprintf(file, "%-9s %9.3g  %s: ", measures[which].name, worst->value, worst->ref->family);
+    field_print(file, &worst->ref->in);
+}
+
+size_t report_misses(FILE *file, const worst_case worst[MEASURE_COUNT]) {
+    size_t misses = 0;
+    for (measure m = 0; m < MEASURE_COUNT; m++) {
+        if (worst[m].value > measures[m].limit) {
+            fprintf(file, "past the limit of %g: ", measures[m].limit);
+            print_worst(file, m, &worst[m]);
+            misses++;
+        }
+    }
+    return misses;
+}
