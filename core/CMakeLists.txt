@@ -4,7 +4,6 @@ file(GLOB kernel_sources CONFIGURE_DEPENDS kernel/*.c)
 # The static and the shared library are made of the same objects.
 function(add_objects name)
   add_library(${name} OBJECT ${ARGN})
-  target_include_directories(${name} PRIVATE .)
   target_include_directories(${name} SYSTEM PRIVATE ${SLEEF_INCLUDE_DIR})
   target_compile_definitions(${name} PRIVATE BLOCH_BUILDING_SHARED)
   set(objects ${objects} $<TARGET_OBJECTS:${name}> PARENT_SCOPE)
@@ -30,11 +29,14 @@ if(kernel_sources)
   endforeach()
 endif()
 
+# Users see the public header alone: this folder's error.h would hide the system's.
+configure_file(bloch.h ${PROJECT_BINARY_DIR}/include/bloch.h COPYONLY)
+
 add_library(bloch_static STATIC ${objects})
 add_library(bloch_shared SHARED ${objects})
 foreach(library bloch_static bloch_shared)
   set_target_properties(${library} PROPERTIES OUTPUT_NAME bloch)
-  target_include_directories(${library} INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
+  target_include_directories(${library} INTERFACE $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>)
 endforeach()
 
 target_link_libraries(bloch_static PUBLIC ${SLEEF_LIBRARY} Threads::Threads m)

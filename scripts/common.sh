@@ -46,7 +46,7 @@ use_build() {
 mpi_here() {
     local ranks=$1
     shift
-    mpirun --allow-run-as-root --oversubscribe --bind-to none --host "localhost:$ranks" \
+    mpirun --allow-run-as-root --oversubscribe --bind-to none --host localhost \
         --mca plm isolated --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo \
         --mca btl_vader_single_copy_mechanism none -n "$ranks" "$@"
 }
