@@ -48,3 +48,9 @@ bloch_status bloch_import_struct(const char *name, const void *given, void *copy
     memcpy(copy, given, size < copy_size ? size : copy_size);
     return BLOCH_OK;
 }
+
+void bloch_export_struct(const void *copy, size_t copy_size, void *given) {
+    size_t size = 0;
+    memcpy(&size, copy, sizeof size);
+    memcpy(given, copy, size < copy_size ? size : copy_size);
+}

@@ -1,0 +1,46 @@
+/* The choice of instruction set. It is made at each call, which costs less than any state would. */
+#include "error.h"
+#include "kernel.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+extern const bloch_kernel bloch_kernel_baseline;
+
+typedef enum instruction_set { BASELINE, AVX2, AVX512, INSTRUCTION_SETS } instruction_set;
+
+#if defined(__x86_64__)
+extern const bloch_kernel bloch_kernel_avx2;
+extern const bloch_kernel bloch_kernel_avx512;
+
+static const bloch_kernel *widest_up_to(instruction_set limit) {
+    const bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+    if (limit >= AVX512 && has_avx2 && __builtin_cpu_supports("avx512f") &&
+        __builtin_cpu_supports("avx512dq")) {
+        return &bloch_kernel_avx512;
+    }
+    return limit >= AVX2 && has_avx2 ? &bloch_kernel_avx2 : &bloch_kernel_baseline;
+}
+#else
+static const bloch_kernel *widest_up_to(instruction_set limit) {
+    (void)limit;
+    return &bloch_kernel_baseline;
+}
+#endif
+
+bloch_status bloch_choose_kernel(const bloch_kernel **kernel, bloch_error *error) {
+    static const char *const names[INSTRUCTION_SETS] = {"baseline", "avx2", "avx512"};
+    const char *asked = getenv("BLOCH_SIMD");
+    *kernel = widest_up_to(AVX512);
+    if (asked == NULL || asked[0] == '\0') {
+        return BLOCH_OK;
+    }
+    for (instruction_set set = BASELINE; set < INSTRUCTION_SETS; set++) {
+        if (strcasecmp(asked, names[set]) == 0) {
+            *kernel = widest_up_to(set);
+            return BLOCH_OK;
+        }
+    }
+    return bloch_fail(error, BLOCH_ERROR_VALUE, 0,
+                      "BLOCH_SIMD: expected baseline, avx2 or avx512, got \"%.40s\"", asked);
+}

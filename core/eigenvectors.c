@@ -1,0 +1,201 @@
+/* At a root, each nonzero column of the adjugate of F = Gamma - rate I is an eigenvector. Those
+ * columns are the cross products of the rows of F. */
+#include "eigenvectors.h"
+
+#include <float.h>
+#include <stdbool.h>
+
+/* A coupling below this fraction of a repeated rate counts as none, and the root then has a second
+ * eigenvector. Measured: well above rounding, and it leaves a residual under 1e-13. */
+#define NO_COUPLING 0x1p-44
+
+/* The largest entry is scaled to about 2^60: eighth powers fit, and stiff cases underflow last. */
+enum { WORKING_EXPONENT = 60 };
+
+/* The modes in a unit of time in which nothing overflows; R is less its smallest entry. */
+typedef struct problem {
+    triple w, R, excess;
+    double frequency;
+    double floor;
+    int exponent; /* of the power of two that leads back to the caller's unit */
+} problem;
+
+typedef struct complex_triple {
+    triple re, im;
+} complex_triple;
+
+static problem rescale(const bloch_modes *m) {
+    const double floor = fmin(m->R.at[0], fmin(m->R.at[1], m->R.at[2]));
+    double largest = DBL_MIN;
+    for (size_t i = 0; i < 3; i++) {
+        largest = fmax(largest, fmax(fabs(m->w.at[i]), m->R.at[i] - floor));
+    }
+    problem p = {.exponent = ilogb(largest) - WORKING_EXPONENT};
+    for (size_t i = 0; i < 3; i++) {
+        p.w.at[i] = ldexp(m->w.at[i], -p.exponent);
+        p.R.at[i] = ldexp(m->R.at[i] - floor, -p.exponent);
+        p.excess.at[i] = ldexp(m->excess.at[i], -p.exponent);
+    }
+    p.frequency = ldexp(m->frequency, -p.exponent);
+    p.floor = ldexp(floor, -p.exponent);
+    return p;
+}
+
+static frame rows_of(const problem *p, double excess) {
+    const double *w = p->w.at;
+    return (frame){{{{p->R.at[0] - excess, w[2], -w[1]}},
+                    {{-w[2], p->R.at[1] - excess, w[0]}},
+                    {{w[1], -w[0], p->R.at[2] - excess}}}};
+}
+
+static triple times(const frame *rows, triple a) {
+    return (triple){{dot(rows->at[0], a), dot(rows->at[1], a), dot(rows->at[2], a)}};
+}
+
+static double squared_length(complex_triple a) { return dot(a.re, a.re) + dot(a.im, a.im); }
+
+static size_t longest(const complex_triple *three) {
+    return largest_of(squared_length(three[0]), squared_length(three[1]), squared_length(three[2]));
+}
+
+/* (re + i im) a */
+static complex_triple complex_scaled(double re, double im, complex_triple a) {
+    return (complex_triple){scaled_sum(re, a.re, scaled(-im, a.im)),
+                            scaled_sum(re, a.im, scaled(im, a.re))};
+}
+
+typedef struct null_vector {
+    complex_triple x;
+    size_t column; /* of the adjugate */
+    triple row;    /* the real part of the longest row of F */
+} null_vector;
+
+/* The longest column of the adjugate of F + i v I. */
+static null_vector adjugate_column(const frame *F, double v) {
+    complex_triple rows[3];
+    complex_triple columns[3];
+    for (size_t i = 0; i < 3; i++) {
+        rows[i] = (complex_triple){F->at[i], scaled(v, axis(i))};
+    }
+    for (size_t i = 0; i < 3; i++) {
+        const complex_triple a = rows[(i + 1) % 3];
+        const complex_triple b = rows[(i + 2) % 3];
+        columns[i] = (complex_triple){scaled_sum(-1.0, cross(a.im, b.im), cross(a.re, b.re)),
+                                      scaled_sum(1.0, cross(a.re, b.im), cross(a.im, b.re))};
+    }
+    const complex_triple row = rows[longest(rows)];
+    null_vector found = {.column = longest(columns), .row = row.re};
+
+    /* The cross product of nearly parallel rows is not quite normal to them. Make it so. */
+    const complex_triple x = columns[found.column];
+    const double size = squared_length(row) + DBL_MIN;
+    const complex_triple along = complex_scaled((dot(row.re, x.re) - dot(row.im, x.im)) / size,
+                                                (dot(row.re, x.im) + dot(row.im, x.re)) / size,
+                                                (complex_triple){row.re, scaled(-1.0, row.im)});
+    found.x = (complex_triple){scaled_sum(-1.0, along.re, x.re), scaled_sum(-1.0, along.im, x.im)};
+    return found;
+}
+
+/* The one rule for signs and phases: the largest component is real and positive, and the real part
+ * has unit length. */
+static complex_triple normalised(complex_triple a) {
+    double size[3];
+    for (size_t i = 0; i < 3; i++) {
+        size[i] = hypot(a.re.at[i], a.im.at[i]);
+    }
+    const size_t k = largest_of(size[0], size[1], size[2]);
+    a = complex_scaled(a.re.at[k] / size[k] / size[k], -a.im.at[k] / size[k] / size[k], a);
+    a.im.at[k] = 0.0;
+    return complex_scaled(1.0 / length(a.re), 0.0, a);
+}
+
+static triple oriented(triple a) { return normalised((complex_triple){.re = a}).re; }
+
+static triple eigenvector(const problem *p, size_t root) {
+    const frame F = rows_of(p, p->excess.at[root]);
+    return oriented(adjugate_column(&F, 0.0).x.re);
+}
+
+/* G's entry above the diagonal, for unit vectors with F next = entry * previous. */
+static double coupling(const problem *p, const frame *F, triple previous, triple next) {
+    return ldexp(dot(previous, times(F, next)), p->exponent);
+}
+
+static double least_coupling(const problem *p, size_t root) {
+    return NO_COUPLING * (p->floor + p->excess.at[root]);
+}
+
+/* |adjugate| / |F| estimates the second singular value of F. */
+static bool has_rank_two(const problem *p, size_t root, const null_vector *found) {
+    return length(found->x.re) > least_coupling(p, root) * length(found->row);
+}
+
+/* With gap the trace of F, the adjugate is F (F - gap I) at a double root. So its column k is the
+ * eigenvector, and (F - gap I) e_k comes next in the chain. */
+static void critical_basis(const problem *p, frame *P, frame *G) {
+    const size_t first = p->excess.at[0] == p->excess.at[1] ? 0 : 1;
+    const size_t simple = first == 0 ? 2 : 0;
+    const frame F = rows_of(p, p->excess.at[first]);
+    const null_vector found = adjugate_column(&F, 0.0);
+    P->at[simple] = eigenvector(p, simple);
+    if (has_rank_two(p, first, &found)) {
+        const double gap = p->excess.at[simple] - p->excess.at[first];
+        const triple x = oriented(found.x.re);
+        const triple y = scaled_sum(-gap, axis(found.column), times(&F, axis(found.column)));
+        P->at[first] = x;
+        P->at[first + 1] = oriented(scaled_sum(-dot(x, y), x, y));
+        G->at[first + 1].at[first] = coupling(p, &F, x, P->at[first + 1]);
+    } else {
+        /* Every vector normal to the rows is an eigenvector. Start from the nearest axis. */
+        const triple n = unit(found.row);
+        const size_t k = largest_of(1.0 - fabs(n.at[0]), 1.0 - fabs(n.at[1]), 1.0 - fabs(n.at[2]));
+        P->at[first] = oriented(scaled_sum(-n.at[k], n, axis(k)));
+        P->at[first + 1] = oriented(cross(n, P->at[first]));
+    }
+}
+
+/* One chain of three, a chain of two beside an eigenvector, or three eigenvectors. */
+static void triple_basis(const problem *p, frame *P, frame *G) {
+    const frame F = rows_of(p, p->excess.at[0]);
+    const null_vector found = adjugate_column(&F, 0.0);
+    if (length(found.row) <= least_coupling(p, 0)) {
+        *P = (frame){{axis(0), axis(1), axis(2)}};
+        return;
+    }
+    const bool one_chain = has_rank_two(p, 0, &found);
+    P->at[2] = one_chain ? axis(found.column) : oriented(found.row);
+    P->at[1] = oriented(times(&F, P->at[2]));
+    P->at[0] = oriented(one_chain ? found.x.re : cross(P->at[1], P->at[2]));
+    G->at[2].at[1] = coupling(p, &F, P->at[1], P->at[2]);
+    G->at[1].at[0] = one_chain ? coupling(p, &F, P->at[0], P->at[1]) : 0.0;
+}
+
+/* s2 + i s3 is the eigenvector of Gamma for R2s - i v. */
+static void underdamped_basis(const problem *p, frame *P) {
+    const frame F = rows_of(p, p->excess.at[1]);
+    const complex_triple pair = normalised(adjugate_column(&F, p->frequency).x);
+    *P = (frame){{eigenvector(p, 0), pair.re, pair.im}};
+}
+
+void bloch_find_basis(const bloch_modes *modes, frame *P, frame *G) {
+    const problem p = rescale(modes);
+    for (size_t i = 0; i < 3; i++) {
+        G->at[i] = scaled(modes->rates.at[i], axis(i));
+    }
+    switch (modes->regime) {
+    case BLOCH_UNDERDAMPED:
+        underdamped_basis(&p, P);
+        G->at[1].at[2] = modes->frequency;
+        G->at[2].at[1] = -modes->frequency;
+        break;
+    case BLOCH_OVERDAMPED:
+        *P = (frame){{eigenvector(&p, 0), eigenvector(&p, 1), eigenvector(&p, 2)}};
+        break;
+    case BLOCH_CRITICAL:
+        critical_basis(&p, P, G);
+        break;
+    case BLOCH_TRIPLE:
+        triple_basis(&p, P, G);
+        break;
+    }
+}

@@ -1,0 +1,55 @@
+/* What the core asks of the kernel, which is compiled once for each instruction set. The kernel
+ * trusts its arguments: the core has checked them. */
+#ifndef BLOCH_KERNEL_H
+#define BLOCH_KERNEL_H
+
+#include "bloch.h"
+#include "team.h"
+
+#include <stdbool.h>
+
+/* Of a list of numbers. With nothing but NaN in it, low is +infinity and high -infinity. */
+typedef struct bloch_extent {
+    double low, high;
+    bool has_nan;
+} bloch_extent;
+
+/* The arguments of a constant-field call; each call uses some of them. */
+typedef struct bloch_batch {
+    size_t count;
+    bloch_list w, R, t, M, M0;
+    double *matrices, *vectors; /* E and c, dE and dc, V and a, or M */
+    bloch_damping_result damping;
+    bloch_eigenbasis_result basis;
+} bloch_batch;
+
+typedef enum bloch_batch_entry {
+    BLOCH_RUN_PROPAGATOR,
+    BLOCH_RUN_EVOLVE,
+    BLOCH_RUN_STEADY,
+    BLOCH_RUN_DAMPING,
+    BLOCH_RUN_VECTORS,
+    BLOCH_RUN_JACOBIAN,
+    BLOCH_BATCH_ENTRIES
+} bloch_batch_entry;
+
+/* Computes the items from `first` up to `end`. Returns the first singular one, from 1, or 0. */
+typedef size_t bloch_batch_kernel(const bloch_batch *batch, size_t first, size_t end);
+
+/* The arguments of a call on a sequence. */
+typedef struct bloch_simulation bloch_simulation;
+
+/* Divides the spins into tasks. */
+typedef bloch_job bloch_simulation_kernel(const bloch_simulation *simulation);
+
+typedef struct bloch_kernel {
+    const char *name;
+    bloch_extent (*extent)(const double *values, size_t count);
+    bloch_batch_kernel *batch[BLOCH_BATCH_ENTRIES];
+    bloch_simulation_kernel *simulate, *sensitivity, *gradient;
+} bloch_kernel;
+
+/* The widest kernel that the processor has and BLOCH_SIMD allows. */
+bloch_status bloch_choose_kernel(const bloch_kernel **kernel, bloch_error *error);
+
+#endif

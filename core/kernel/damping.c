@@ -1,0 +1,121 @@
+/* The roots in the caller's units, and the regime that they make. */
+#include "entries.h"
+#include "lanes.h"
+#include "roots.h"
+
+/* Roots count as repeated when changing each input by this fraction of itself could make them so.
+ * Measured: it covers the rounding of a critical field that was computed, and our own. */
+#define ROUNDING 0x1p-50
+
+/* Once b is zero to rounding the roots are uncertain by the cube root of that, which is more than
+ * an `a` of this relative size can part them. Measured: a basis for roots any closer has a
+ * condition above 1e13, and a Jordan basis for roots any farther has a residual above 1e-12. */
+#define NEGLIGIBLE_A 0x1p-42
+
+/* How far the determinant of g can move when the rates move by `slack` and w by ROUNDING. */
+INLINE vec determinant_slack(generator g, vec3 slack) {
+    const vec3 size = abs3(g.R);
+    return dot3(slack, abs3(adjugate_diagonal(g))) + dot3(other_products(slack), size) +
+           product3(slack) + 2.0 * ROUNDING * determinant_bound(g);
+}
+
+INLINE mask is_triple(const cubic *q, vec3 slack) {
+    const generator G = traceless(q);
+    const vec a_slack = dot3(slack, add3(abs3(G.R), slack)) + NEGLIGIBLE_A * dot3(G.w, G.w);
+    return (vec_abs(q->a) <= a_slack) & (vec_abs(q->b) <= determinant_slack(G, slack));
+}
+
+typedef struct modes {
+    vec3 rates; /* shifted */
+    vec frequency, regime;
+} modes;
+
+INLINE vec3 slowest_first(vec isolated, vec slower, vec faster) {
+    return choose3(isolated <= slower, (vec3){isolated, slower, faster},
+                   (vec3){slower, vec_min(faster, isolated), vec_max(faster, isolated)});
+}
+
+/* A double root is put where the cubic's slope is zero, which makes the three rates the exact roots
+ * of a Gamma within rounding of ours; the centre of the pair is not that near a triple root. */
+INLINE vec3 critical_rates(const roots *r) {
+    const vec gap = r->isolated - r->centre;
+    const vec v2 = r->frequency_squared;
+    const vec shift = v2 / (gap * (1.0 + vec_sqrt(1.0 - 3.0 * v2 / (gap * gap))));
+    /* Far from a triple root the shift is rounding, which a slow root must not inherit. */
+    const vec isolated = r->isolated - only(vec_abs(gap) < 0.125 * r->centre, 2.0 * shift);
+    const vec twice = vec_max(r->centre + shift, splat(0.0));
+    return slowest_first(isolated, twice, twice);
+}
+
+INLINE modes classify(const cubic *q, const roots *r, vec3 slack) {
+    const vec v2 = r->frequency_squared;
+    const vec gap = r->isolated - r->centre;
+    const vec size = vec_sqrt(vec_abs(v2));
+    const mask triple = is_triple(q, slack);
+    const mask critical =
+        (3.0 * v2 < gap * gap) &
+        (vec_abs(gap * v2) <= determinant_slack(lower_generator(q->shifted, r->centre), slack));
+    const mask turning = (v2 > 0.0) & ~critical & ~triple;
+
+    modes m;
+    m.rates = choose3(turning, (vec3){r->isolated, r->centre, r->centre},
+                      slowest_first(r->isolated, slower_of_pair(r, size), r->centre + size));
+    m.frequency = only(turning, size);
+    m.regime = choose(turning, splat(BLOCH_UNDERDAMPED), splat(BLOCH_OVERDAMPED));
+    if (any(critical | triple)) {
+        m.rates = choose3(triple, (vec3){q->mean, q->mean, q->mean},
+                          choose3(critical, critical_rates(r), m.rates));
+        m.regime =
+            choose(triple, splat(BLOCH_TRIPLE), choose(critical, splat(BLOCH_CRITICAL), m.regime));
+    }
+    return m;
+}
+
+/* The largest shifted entry is scaled to this: fifth powers fit, and small roots underflow last. */
+#define WORKING_SIZE 0x1p150
+
+static void damp(const bloch_batch *batch, lanes at) {
+    const generator given = {load_vectors(batch->w, zero3(), at),
+                             load_vectors(batch->R, zero3(), at)};
+    const vec taint = taint_of3(given.w) + taint_of3(given.R);
+    const vec floor = min3(given.R);
+    const generator shifted = lower_generator(given, floor);
+    const vec size = power_of_two_below(vec_max(max3(abs3(given.w)), max3(shifted.R)));
+    const generator g = scale_generator(splat(WORKING_SIZE), scale_generator(1.0 / size, shifted));
+    /* A slack far above every entry decides the same as any larger one, and cannot overflow. */
+    const vec3 share = scale3(ROUNDING / size, given.R);
+    const vec3 slack = scale3(splat(WORKING_SIZE), (vec3){vec_min(share.x, splat(0x1p30)),
+                                                          vec_min(share.y, splat(0x1p30)),
+                                                          vec_min(share.z, splat(0x1p30))});
+    const cubic q = cubic_of(g);
+    const roots r = roots_of(&q);
+    const modes m = classify(&q, &r, slack);
+
+    const vec down = splat(1.0 / WORKING_SIZE);
+    const vec3 raised = lower3(scale3(size, scale3(down, m.rates)), -floor);
+    const vec top = max3(given.R); /* rounding must not carry a rate past the largest R */
+    const vec3 rates = {vec_min(raised.x, top), vec_min(raised.y, top), vec_min(raised.z, top)};
+    const vec v = m.frequency * down * size;
+    /* z (z^2 + a) = -b gives a small z1 the digits that mean - rate has lost. */
+    const vec rough = q.mean - r.isolated;
+    const vec z1 = choose(q.a > rough * rough, -q.b / (rough * rough + q.a), rough);
+
+    const bloch_damping_result *out = &batch->damping;
+    store_vectors(out->roots_re, at, scale3(splat(-1.0), rates), taint);
+    store_vectors(out->roots_im, at, (vec3){splat(0.0), v, -v}, taint);
+    store_vectors(out->rates, at, rates, taint);
+    store_scalars(out->frequency, at, v, taint);
+    store_scalars(out->regime, at, m.regime, taint);
+    store_scalars(out->a, at, q.a * down * down * size * size, taint);
+    store_scalars(out->b, at, q.b * down * down * down * size * size * size, taint);
+    store_scalars(out->z1, at, only(m.regime < (double)BLOCH_TRIPLE, z1) * down * size, taint);
+    store_vectors(batch->vectors, at, scale3(size, scale3(down, m.rates)), taint);
+}
+
+/* batch->vectors receives the rates less the smallest R, unrounded by adding it back. */
+size_t KERNEL_SYMBOL(damping)(const bloch_batch *batch, size_t first, size_t end) {
+    for (; first < end; first += LANES) {
+        damp(batch, lanes_at(first, end));
+    }
+    return 0;
+}

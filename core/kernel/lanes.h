@@ -1,0 +1,97 @@
+/* Moves items between the caller's arrays, an item after another, and vectors, an item a lane. */
+#ifndef BLOCH_KERNEL_LANES_H
+#define BLOCH_KERNEL_LANES_H
+
+#include "algebra.h"
+#include "bloch.h"
+
+/* The items first, first + 1, ... of which `count` exist, from 1 to LANES. */
+typedef struct lanes {
+    size_t first, count;
+} lanes;
+
+INLINE lanes lanes_at(size_t first, size_t end) {
+    return (lanes){first, end - first < LANES ? end - first : LANES};
+}
+
+/* Entry `row` of items of `width` doubles. Spare lanes repeat the first item, so that they take no
+ * path that a real one does not. */
+INLINE vec gather(const double *data, size_t count, size_t width, size_t row, lanes at) {
+    if (count == 1) {
+        return splat(data[row]);
+    }
+    const double *from = data + at.first * width + row;
+    vec x = splat(from[0]);
+    if (at.count == LANES) {
+        UNROLLED_FOR (lane, LANES) {
+            x[lane] = from[lane * width];
+        }
+    } else {
+        for (size_t lane = 1; lane < at.count; lane++) {
+            x[lane] = from[lane * width];
+        }
+    }
+    return x;
+}
+
+INLINE vec load_scalars(bloch_list list, double fallback, lanes at) {
+    return list.data == NULL ? splat(fallback) : gather(list.data, list.count, 1, 0, at);
+}
+
+INLINE vec3 load_vectors(bloch_list list, vec3 fallback, lanes at) {
+    if (list.data == NULL) {
+        return fallback;
+    }
+    return (vec3){gather(list.data, list.count, 3, 0, at), gather(list.data, list.count, 3, 1, at),
+                  gather(list.data, list.count, 3, 2, at)};
+}
+
+/* NaN in the lanes where a finite or NaN x is NaN, else +0. Adding it to a result spoils those
+ * lanes, and turns -0 into 0 in the others. */
+INLINE vec taint_of(vec x) { return x - x; }
+
+INLINE vec taint_of3(vec3 a) { return taint_of(a.x) + taint_of(a.y) + taint_of(a.z); }
+
+/* Writes `rows` vectors, tainted, as the leading entries of items `stride` doubles apart. */
+INLINE void scatter(double *data, size_t stride, lanes at, const vec *values, size_t rows,
+                    vec taint) {
+    double *to = data + at.first * stride;
+    UNROLLED_FOR (row, rows) {
+        const vec x = values[row] + taint;
+        if (at.count == LANES) {
+            UNROLLED_FOR (lane, LANES) {
+                to[lane * stride + row] = x[lane];
+            }
+        } else {
+            for (size_t lane = 0; lane < at.count; lane++) {
+                to[lane * stride + row] = x[lane];
+            }
+        }
+    }
+}
+
+INLINE void store_scalars(double *data, lanes at, vec x, vec taint) {
+    if (data != NULL) {
+        scatter(data, 1, at, &x, 1, taint);
+    }
+}
+
+/* Column `column` of items that have `columns` of them. */
+INLINE void store_column(double *data, size_t column, size_t columns, lanes at, vec3 a, vec taint) {
+    if (data != NULL) {
+        scatter(data + 3 * column, 3 * columns, at, (const vec[]){a.x, a.y, a.z}, 3, taint);
+    }
+}
+
+INLINE void store_vectors(double *data, lanes at, vec3 a, vec taint) {
+    store_column(data, 0, 1, at, a, taint);
+}
+
+/* Matrix `page` of items that have `pages` of them. */
+INLINE void store_matrices(double *data, size_t page, size_t pages, lanes at, mat3 m, vec taint) {
+    store_column(data, 3 * page, 3 * pages, at, m.x, taint);
+    store_column(data, 3 * page + 1, 3 * pages, at, m.y, taint);
+    store_column(data, 3 * page + 2, 3 * pages, at, m.z, taint);
+}
+
+#endif

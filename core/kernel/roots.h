@@ -1,0 +1,111 @@
+/* The roots of the characteristic cubic: the one root finder of the library.
+ *
+ * The decay rates are the eigenvalues of Gamma. Everything here is measured from the smallest R,
+ * which makes each coefficient of the cubic a sum of terms that are not negative, so that a slow
+ * root keeps its digits beside fast ones. Entries must stay below about 1e60. */
+#ifndef BLOCH_KERNEL_ROOTS_H
+#define BLOCH_KERNEL_ROOTS_H
+
+#include "algebra.h"
+
+typedef struct cubic {
+    vec floor;         /* the smallest R */
+    generator shifted; /* Gamma - floor I */
+    vec mean;          /* of the shifted rates */
+    vec a, b;          /* z^3 + a z + b = 0, where z = mean - rate */
+} cubic;
+
+/* The shifted rates are `isolated`, and centre +- sqrt(-frequency_squared). */
+typedef struct roots {
+    vec isolated;          /* the real root farthest from the other two: mean - z1 */
+    vec centre;            /* sigma */
+    vec product;           /* of the pair */
+    vec frequency_squared; /* v^2, or -mu^2 for a real pair */
+} roots;
+
+INLINE generator traceless(const cubic *q) { return lower_generator(q->shifted, q->mean); }
+
+INLINE cubic cubic_of(generator g) {
+    cubic q;
+    q.floor = min3(g.R);
+    q.shifted = lower_generator(g, q.floor);
+    q.mean = sum3(q.shifted.R) * (1.0 / 3.0);
+    const generator G = traceless(&q);
+    q.a = dot3(G.w, G.w) - 0.5 * dot3(G.R, G.R);
+    q.b = determinant(G);
+    return q;
+}
+
+/* Within 6%, by a third of the exponent. It only starts an iteration, for which SLEEF's cbrt would
+ * cost as much as the whole root. */
+INLINE vec rough_cube_root(vec x) {
+    vec_bits third = (vec_bits)x >> 2;
+    third += third >> 2;
+    third += third >> 4;
+    third += third >> 8;
+    third += third >> 16;
+    return (vec)(third + UINT64_C(0x2a9f800000000000));
+}
+
+/* |z1|, the largest root of u^3 + a u = |b|. The slope there is at least max(|a|, 2 u^2) in every
+ * regime, so from a start within 35% two of Halley's steps always give six digits. */
+INLINE vec isolated_distance(const cubic *q) {
+    const vec b = vec_abs(q->b);
+    const vec root = rough_cube_root(b);
+    const vec size = vec_abs(q->a) + root * root;
+    vec u = choose(q->a > 0.0, b / size, vec_sqrt(size));
+    UNROLLED_FOR (step, 2) {
+        const vec value = (u * u + q->a) * u - b;
+        const vec slope = 3.0 * u * u + q->a;
+        u -= value * slope / (slope * slope - 3.0 * u * value + 0x1p-1022);
+    }
+    return u;
+}
+
+INLINE vec isolated_rate(const cubic *q, vec c1, vec c0) {
+    const vec distance = isolated_distance(q);
+    vec rate = choose(q->b >= 0.0, q->mean + distance, q->mean - distance);
+    /* Where that difference has lost four of its six digits, the linear terms alone give three. */
+    rate = choose(rate < 3e-4 * q->mean, c0 / c1, rate);
+
+    /* One more of Halley's steps, on det(Gamma - rate I), whose terms are as small as the root. */
+    const generator at_root = lower_generator(q->shifted, rate);
+    const vec value = determinant(at_root);
+    const vec slope = sum3(adjugate_diagonal(at_root));
+    const vec step = value * slope / (slope * slope - value * sum3(at_root.R));
+    /* At a triple root the step is noise over noise. */
+    return rate + only(vec_abs(step) < 0.25 * distance, step);
+}
+
+INLINE roots roots_of(const cubic *q) {
+    const generator g = q->shifted;
+    const vec3 w2 = multiply3(g.w, g.w);
+    const vec c1 = sum3(adjugate_diagonal(g));
+    const vec c0 = dot3(g.R, w2); /* one shifted rate is zero */
+    roots r;
+    r.isolated = isolated_rate(q, c1, c0);
+
+    /* Hurwitz's c1 c2 - c0 is the product of the sums of two roots, and has no negative term. */
+    const vec3 sums = other_sums(g.R);
+    const vec hurwitz = dot3(sums, w2) + product3(sums);
+    r.centre = 0.5 * hurwitz / (r.isolated * r.isolated + c1 + 0x1p-1022);
+
+    const vec mixed = 2.0 * r.centre * r.isolated;
+    r.product = choose(mixed > 0.5 * c1, c0 / r.isolated, c1 - mixed);
+
+    /* det(Gamma - centre I) = gap v^2 keeps a small v that product - centre^2 loses, but not when
+     * the gap is small. Take whichever has the smaller rounding error. */
+    const generator centred = lower_generator(g, r.centre);
+    const vec gap = r.isolated - r.centre;
+    const vec square = r.centre * r.centre;
+    r.frequency_squared = choose(determinant_bound(centred) < vec_abs(gap) * square,
+                                 determinant(centred) / gap, r.product - square);
+    return r;
+}
+
+/* The slower rate of a real pair centre +- mu. */
+INLINE vec slower_of_pair(const roots *r, vec mu) {
+    return choose(mu < 0.5 * r->centre, r->centre - mu, r->product / (r->centre + mu + 0x1p-1022));
+}
+
+#endif

@@ -1,0 +1,41 @@
+/* Threads that are created and joined within one call. A pool that outlived the call would crash a
+ * host that unloads the library, and would not survive a fork. */
+#ifndef BLOCH_TEAM_H
+#define BLOCH_TEAM_H
+
+#include "bloch.h"
+
+#include <stdbool.h>
+
+typedef struct bloch_worker bloch_worker;
+
+/* Tasks are started in order, each by the next free thread. */
+typedef struct bloch_job {
+    /* `scratch` is the thread's own, aligned for any vector, and not cleared. */
+    void (*run)(const void *context, size_t task, void *scratch, bloch_worker *worker);
+    const void *context;
+    size_t tasks;
+    size_t scratch_bytes;
+    double work; /* in all, as bloch_advance counts it; a unit takes a nanosecond or a few */
+} bloch_job;
+
+/* Returns BLOCH_ERROR_SINGULAR with `*singular` set, and no message, if a task reported one. */
+bloch_status bloch_run_job(const bloch_job *job, const bloch_options *options, size_t *singular,
+                           bloch_error *error);
+
+/* BLOCH_THREADS, or else the processors that this process may use. */
+bloch_status bloch_default_threads(size_t *threads, bloch_error *error);
+
+/* Counts work as done. A task calls it every few milliseconds, and returns if it is false. */
+bool bloch_advance(bloch_worker *worker, double work);
+
+/* Tasks add to a shared sum in turns, so that its rounding does not depend on the threads. A task's
+ * n-th turn begins once the task before it has ended its n-th. If this is false, the task returns. */
+bool bloch_begin_turn(bloch_worker *worker);
+void bloch_end_turn(bloch_worker *worker);
+
+/* Abandons this task and the later ones. The earlier ones go on, so the first `item` (from 1) is
+ * the one reported however many threads run. */
+void bloch_report_singular(bloch_worker *worker, size_t item);
+
+#endif
