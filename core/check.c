@@ -93,7 +93,8 @@ bloch_status bloch_check_values(const bloch_kernel *kernel, const bloch_argument
             continue;
         }
         for (size_t k = 0; k < count; k++) {
-            if (!obeys(argument->rule, values[k]) && (arguments->refuses_nan || !isnan(values[k]))) {
+            if (!obeys(argument->rule, values[k]) &&
+                (arguments->refuses_nan || !isnan(values[k]))) {
                 return refuse_value(arguments, argument, k, error);
             }
         }

@@ -87,8 +87,8 @@ static void store(double *out, size_t first, const double *values, size_t count,
     }
 }
 
-static void store_description(const bloch_eigenbasis_result *out, size_t item,
-                              const description *d, bool masked) {
+static void store_description(const bloch_eigenbasis_result *out, size_t item, const description *d,
+                              bool masked) {
     for (size_t column = 0; column < 3; column++) {
         const size_t first = 9 * item + 3 * column;
         store(out->P, first, d->P.at[column].at, 3, masked);
@@ -115,18 +115,17 @@ static void describe_group(bloch_batch_kernel *find_roots, const bloch_batch *ba
     double frequency[GROUP];
     double regime[GROUP];
     const bloch_damping_result *wanted = &batch->damping;
-    const bloch_batch group = {
-        .w = {bloch_item(batch->w, 3, first), batch->w.count},
-        .R = {bloch_item(batch->R, 3, first), batch->R.count},
-        .vectors = excess,
-        .damping = {.roots_re = place(wanted->roots_re, 3 * first, NULL),
-                    .roots_im = place(wanted->roots_im, 3 * first, NULL),
-                    .rates = place(wanted->rates, 3 * first, rates),
-                    .frequency = place(wanted->frequency, first, frequency),
-                    .regime = place(wanted->regime, first, regime),
-                    .a = place(wanted->a, first, NULL),
-                    .b = place(wanted->b, first, NULL),
-                    .z1 = place(wanted->z1, first, NULL)}};
+    const bloch_batch group = {.w = {bloch_item(batch->w, 3, first), batch->w.count},
+                               .R = {bloch_item(batch->R, 3, first), batch->R.count},
+                               .vectors = excess,
+                               .damping = {.roots_re = place(wanted->roots_re, 3 * first, NULL),
+                                           .roots_im = place(wanted->roots_im, 3 * first, NULL),
+                                           .rates = place(wanted->rates, 3 * first, rates),
+                                           .frequency = place(wanted->frequency, first, frequency),
+                                           .regime = place(wanted->regime, first, regime),
+                                           .a = place(wanted->a, first, NULL),
+                                           .b = place(wanted->b, first, NULL),
+                                           .z1 = place(wanted->z1, first, NULL)}};
     (void)find_roots(&group, 0, count);
 
     for (size_t i = 0; i < count; i++) {

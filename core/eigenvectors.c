@@ -9,6 +9,9 @@
  * eigenvector. Measured: well above rounding, and it leaves a residual under 1e-13. */
 #define NO_COUPLING 0x1p-44
 
+/* Derived: three unit columns that span this volume have a condition below 3e12. */
+#define LEAST_VOLUME 1e-12
+
 /* The largest entry is scaled to about 2^60: eighth powers fit, and stiff cases underflow last. */
 enum { WORKING_EXPONENT = 60 };
 
@@ -52,7 +55,9 @@ static triple times(const frame *rows, triple a) {
     return (triple){{dot(rows->at[0], a), dot(rows->at[1], a), dot(rows->at[2], a)}};
 }
 
-static double squared_length(complex_triple a) { return dot(a.re, a.re) + dot(a.im, a.im); }
+static double squared_length(complex_triple a) {
+    return dot(a.re, a.re) + dot(a.im, a.im);
+}
 
 static size_t longest(const complex_triple *three) {
     return largest_of(squared_length(three[0]), squared_length(three[1]), squared_length(three[2]));
@@ -109,7 +114,9 @@ static complex_triple normalised(complex_triple a) {
     return complex_scaled(1.0 / length(a.re), 0.0, a);
 }
 
-static triple oriented(triple a) { return normalised((complex_triple){.re = a}).re; }
+static triple oriented(triple a) {
+    return normalised((complex_triple){.re = a}).re;
+}
 
 static triple eigenvector(const problem *p, size_t root) {
     const frame F = rows_of(p, p->excess.at[root]);
@@ -170,6 +177,37 @@ static void triple_basis(const problem *p, frame *P, frame *G) {
     G->at[1].at[0] = one_chain ? coupling(p, &F, P->at[0], P->at[1]) : 0.0;
 }
 
+/* Two roots that share a chain can lie beside a third too closely for any well-conditioned basis to
+ * part them. An orthonormal one still makes G triangular: an eigenvector, then an eigenvector of
+ * what is left in the plane normal to it. */
+static void orthonormal_basis(const problem *p, frame *P, frame *G) {
+    const frame F = rows_of(p, p->excess.at[1]);
+    const triple x = eigenvector(p, 1);
+    const size_t k = largest_of(1.0 - fabs(x.at[0]), 1.0 - fabs(x.at[1]), 1.0 - fabs(x.at[2]));
+    const triple u = unit(cross(x, axis(k)));
+    const triple v = cross(x, u);
+    const double half = 0.5 * (dot(u, times(&F, u)) - dot(v, times(&F, v)));
+    const double above = dot(u, times(&F, v));
+    const double below = dot(v, times(&F, u));
+    const double root = half + copysign(sqrt(fmax(0.0, half * half + above * below)), half);
+    const triple y =
+        fmax(fabs(root), fabs(below)) > 0.0 && (root != 0.0 || fabs(below) > fabs(above))
+            ? oriented(scaled_sum(root, u, scaled(below, v)))
+            : oriented(u);
+    *P = (frame){{x, y, oriented(cross(x, y))}};
+    const double rate = G->at[1].at[1];
+    for (size_t j = 0; j < 3; j++) {
+        G->at[j] = scaled(rate, axis(j));
+        for (size_t i = 0; i <= j; i++) {
+            G->at[j].at[i] += coupling(p, &F, P->at[i], P->at[j]);
+        }
+    }
+}
+
+static bool spans_space(const frame *P) {
+    return fabs(dot(P->at[0], cross(P->at[1], P->at[2]))) > LEAST_VOLUME;
+}
+
 /* s2 + i s3 is the eigenvector of Gamma for R2s - i v. */
 static void underdamped_basis(const problem *p, frame *P) {
     const frame F = rows_of(p, p->excess.at[1]);
@@ -197,5 +235,8 @@ void bloch_find_basis(const bloch_modes *modes, frame *P, frame *G) {
     case BLOCH_TRIPLE:
         triple_basis(&p, P, G);
         break;
+    }
+    if (modes->regime >= BLOCH_CRITICAL && !spans_space(P)) {
+        orthonormal_basis(&p, P, G);
     }
 }

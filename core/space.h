@@ -38,12 +38,16 @@ static inline triple scaled_sum(double s, triple a, triple b) {
     return (triple){{s * a.at[0] + b.at[0], s * a.at[1] + b.at[1], s * a.at[2] + b.at[2]}};
 }
 
-static inline double length(triple a) { return sqrt(dot(a, a)); }
+static inline double length(triple a) {
+    return sqrt(dot(a, a));
+}
 
-static inline triple unit(triple a) { return scaled(1.0 / length(a), a); }
+static inline triple unit(triple a) {
+    return scaled(1.0 / length(a), a);
+}
 
-/* The index of the largest of three sizes. Sizes that differ by rounding alone count as a tie, which
- * the first wins, so that a symmetric case comes out the same on every instruction set. */
+/* The index of the largest of three sizes. Sizes that differ by rounding alone count as a tie,
+ * which the first wins, so that a symmetric case comes out the same on every instruction set. */
 static inline size_t largest_of(double first, double second, double third) {
     const double bar = fmax(first, fmax(second, third)) * (1.0 - 0x1p-30);
     if (first >= bar) {

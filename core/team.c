@@ -124,7 +124,8 @@ bool bloch_advance(bloch_worker *worker, double work) {
     return wanted;
 }
 
-/* A task that no worker holds, and that comes before one that has started, has had all its turns. */
+/* A task that no worker holds, and that comes before one that has started, has had all its turns.
+ */
 static bool must_wait(const bloch_worker *worker) {
     const team *t = worker->team;
     for (size_t i = 0; worker->task > 0 && i < t->size; i++) {

@@ -30,7 +30,8 @@ bloch_status bloch_default_threads(size_t *threads, bloch_error *error);
 bool bloch_advance(bloch_worker *worker, double work);
 
 /* Tasks add to a shared sum in turns, so that its rounding does not depend on the threads. A task's
- * n-th turn begins once the task before it has ended its n-th. If this is false, the task returns. */
+ * n-th turn begins once the task before it has ended its n-th. If this is false, the task returns.
+ */
 bool bloch_begin_turn(bloch_worker *worker);
 void bloch_end_turn(bloch_worker *worker);
 

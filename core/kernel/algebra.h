@@ -24,44 +24,72 @@ typedef struct generator {
     vec3 w, R;
 } generator;
 
-INLINE vec3 zero3(void) { return (vec3){splat(0.0), splat(0.0), splat(0.0)}; }
+INLINE vec3 zero3(void) {
+    return (vec3){splat(0.0), splat(0.0), splat(0.0)};
+}
 
-INLINE vec3 add3(vec3 a, vec3 b) { return (vec3){a.x + b.x, a.y + b.y, a.z + b.z}; }
+INLINE vec3 add3(vec3 a, vec3 b) {
+    return (vec3){a.x + b.x, a.y + b.y, a.z + b.z};
+}
 
-INLINE vec3 subtract3(vec3 a, vec3 b) { return (vec3){a.x - b.x, a.y - b.y, a.z - b.z}; }
+INLINE vec3 subtract3(vec3 a, vec3 b) {
+    return (vec3){a.x - b.x, a.y - b.y, a.z - b.z};
+}
 
-INLINE vec3 scale3(vec s, vec3 a) { return (vec3){s * a.x, s * a.y, s * a.z}; }
+INLINE vec3 scale3(vec s, vec3 a) {
+    return (vec3){s * a.x, s * a.y, s * a.z};
+}
 
 /* s a + b */
 INLINE vec3 scale_add3(vec s, vec3 a, vec3 b) {
     return (vec3){s * a.x + b.x, s * a.y + b.y, s * a.z + b.z};
 }
 
-INLINE vec3 multiply3(vec3 a, vec3 b) { return (vec3){a.x * b.x, a.y * b.y, a.z * b.z}; }
+INLINE vec3 multiply3(vec3 a, vec3 b) {
+    return (vec3){a.x * b.x, a.y * b.y, a.z * b.z};
+}
 
-INLINE vec3 lower3(vec3 a, vec s) { return (vec3){a.x - s, a.y - s, a.z - s}; }
+INLINE vec3 lower3(vec3 a, vec s) {
+    return (vec3){a.x - s, a.y - s, a.z - s};
+}
 
-INLINE vec3 abs3(vec3 a) { return (vec3){vec_abs(a.x), vec_abs(a.y), vec_abs(a.z)}; }
+INLINE vec3 abs3(vec3 a) {
+    return (vec3){vec_abs(a.x), vec_abs(a.y), vec_abs(a.z)};
+}
 
 INLINE vec3 choose3(mask m, vec3 yes, vec3 no) {
     return (vec3){choose(m, yes.x, no.x), choose(m, yes.y, no.y), choose(m, yes.z, no.z)};
 }
 
-INLINE vec sum3(vec3 a) { return a.x + a.y + a.z; }
+INLINE vec sum3(vec3 a) {
+    return a.x + a.y + a.z;
+}
 
-INLINE vec product3(vec3 a) { return a.x * a.y * a.z; }
+INLINE vec product3(vec3 a) {
+    return a.x * a.y * a.z;
+}
 
 /* For each axis, the product of the other two components. */
-INLINE vec3 other_products(vec3 a) { return (vec3){a.y * a.z, a.z * a.x, a.x * a.y}; }
+INLINE vec3 other_products(vec3 a) {
+    return (vec3){a.y * a.z, a.z * a.x, a.x * a.y};
+}
 
 /* For each axis, the sum of the other two components. */
-INLINE vec3 other_sums(vec3 a) { return (vec3){a.y + a.z, a.z + a.x, a.x + a.y}; }
+INLINE vec3 other_sums(vec3 a) {
+    return (vec3){a.y + a.z, a.z + a.x, a.x + a.y};
+}
 
-INLINE vec min3(vec3 a) { return vec_min(vec_min(a.x, a.y), a.z); }
+INLINE vec min3(vec3 a) {
+    return vec_min(vec_min(a.x, a.y), a.z);
+}
 
-INLINE vec max3(vec3 a) { return vec_max(vec_max(a.x, a.y), a.z); }
+INLINE vec max3(vec3 a) {
+    return vec_max(vec_max(a.x, a.y), a.z);
+}
 
-INLINE vec dot3(vec3 a, vec3 b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+INLINE vec dot3(vec3 a, vec3 b) {
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}
 
 /* a x b + c */
 INLINE vec3 cross_add3(vec3 a, vec3 b, vec3 c) {
@@ -78,7 +106,9 @@ INLINE mat3 diagonal_matrix(vec s) {
     return (mat3){{s, zero, zero}, {zero, s, zero}, {zero, zero, s}};
 }
 
-INLINE vec3 diagonal(mat3 m) { return (vec3){m.x.x, m.y.y, m.z.z}; }
+INLINE vec3 diagonal(mat3 m) {
+    return (vec3){m.x.x, m.y.y, m.z.z};
+}
 
 INLINE mat3 transpose(mat3 m) {
     return (mat3){{m.x.x, m.y.x, m.z.x}, {m.x.y, m.y.y, m.z.y}, {m.x.z, m.y.z, m.z.z}};
@@ -115,7 +145,9 @@ INLINE generator scale_generator(vec s, generator g) {
 }
 
 /* Gamma - s I */
-INLINE generator lower_generator(generator g, vec s) { return (generator){g.w, lower3(g.R, s)}; }
+INLINE generator lower_generator(generator g, vec s) {
+    return (generator){g.w, lower3(g.R, s)};
+}
 
 INLINE mat3 gamma_matrix(generator g) {
     return (mat3){{g.R.x, -g.w.z, g.w.y}, {g.w.z, g.R.y, -g.w.x}, {-g.w.y, g.w.x, g.R.z}};
@@ -131,12 +163,18 @@ INLINE vec3 flow(generator g, vec3 m) {
 }
 
 /* The generator of the transposed Gamma. */
-INLINE generator reversed(generator g) { return (generator){{-g.w.x, -g.w.y, -g.w.z}, g.R}; }
+INLINE generator reversed(generator g) {
+    return (generator){{-g.w.x, -g.w.y, -g.w.z}, g.R};
+}
 
-INLINE vec determinant(generator g) { return product3(g.R) + dot3(g.R, multiply3(g.w, g.w)); }
+INLINE vec determinant(generator g) {
+    return product3(g.R) + dot3(g.R, multiply3(g.w, g.w));
+}
 
 /* The determinant with every term made positive: the scale of its rounding error. */
-INLINE vec determinant_bound(generator g) { return determinant((generator){g.w, abs3(g.R)}); }
+INLINE vec determinant_bound(generator g) {
+    return determinant((generator){g.w, abs3(g.R)});
+}
 
 INLINE vec3 adjugate_diagonal(generator g) {
     return add3(multiply3(g.w, g.w), other_products(g.R));

@@ -89,8 +89,8 @@ INLINE weights power_weights(const expansion *e) {
     const vec v2 = e->roots.frequency_squared;
     const vec centre = e->cubic.mean - e->roots.centre; /* k = z - centre */
     const vec p2 = second_difference(e, f);
-    const weights p = {f.w1 - centre * f.w2 + p2 * (centre * centre + v2),
-                       f.w2 - 2.0 * centre * p2, p2};
+    const weights p = {f.w1 - centre * f.w2 + p2 * (centre * centre + v2), f.w2 - 2.0 * centre * p2,
+                       p2};
     return choose_weights(e->clustered, f, p);
 }
 

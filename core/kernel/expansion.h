@@ -22,15 +22,15 @@ enum { BLOCK = 4 };
 typedef struct expansion {
     generator g; /* w t and R t */
     cubic cubic;
-    roots roots;     /* where the roots are apart, as are the next four */
-    vec isolated;    /* its decay rate, no longer shifted */
-    vec centre;      /* the pair's mean rate, likewise */
-    vec slower;      /* the slower rate of a real pair; the centre of a complex one */
-    vec spread;      /* mu for a real pair, else 0 */
+    roots roots;  /* where the roots are apart, as are the next four */
+    vec isolated; /* its decay rate, no longer shifted */
+    vec centre;   /* the pair's mean rate, likewise */
+    vec slower;   /* the slower rate of a real pair; the centre of a complex one */
+    vec spread;   /* mu for a real pair, else 0 */
     mask clustered;
-    mask settled;    /* every mode has decayed; `phi` is then unused and may be anything */
-    weights exp;     /* of exp(A) */
-    weights phi;     /* of phi1(A) */
+    mask settled; /* every mode has decayed; `phi` is then unused and may be anything */
+    weights exp;  /* of exp(A) */
+    weights phi;  /* of phi1(A) */
 } expansion;
 
 typedef struct basis {
@@ -96,7 +96,9 @@ INLINE mask has_small_pair(const expansion *e) {
 
 /* The divisor 3 z1^2 + a is at least 3 where the roots are apart, unless it is the rounding noise
  * of entries so large that every weight has underflowed. */
-INLINE vec at_least_one(vec divisor) { return vec_max(divisor, splat(1.0)); }
+INLINE vec at_least_one(vec divisor) {
+    return vec_max(divisor, splat(1.0));
+}
 
 /* The divided difference of f over all three roots, where they are apart. */
 INLINE vec second_difference(const expansion *e, weights f) {
@@ -105,8 +107,19 @@ INLINE vec second_difference(const expansion *e, weights f) {
     return (f.w0 - f.w1 - gap * f.w2) / at_least_one(divisor);
 }
 
+/* Gamma less the isolated rate. If one axis is far faster than the pair, its entry is smaller than
+ * the rounding of that rate, and Rz t would magnify the error; a Newton step restores it. */
+INLINE generator at_isolated_root(const expansion *e) {
+    const generator g = lower_generator(e->cubic.shifted, e->roots.isolated);
+    const mask lone_axis = ~e->clustered & (e->roots.isolated > 4.0 * e->roots.centre);
+    if (!any(lone_axis)) {
+        return g;
+    }
+    return lower_generator(g, only(lone_axis, determinant(g) / sum3(adjugate_diagonal(g))));
+}
+
 INLINE basis modal_basis(const expansion *e) {
-    const mat3 at_root = adjugate(lower_generator(e->cubic.shifted, e->roots.isolated));
+    const mat3 at_root = adjugate(at_isolated_root(e));
     const vec inverse = 1.0 / at_least_one(sum3(diagonal(at_root)));
     const mat3 P = scale_matrix(inverse, at_root);
     /* 1 - P_ii cancels on a fast axis; the trace of P is 1. */
@@ -143,7 +156,9 @@ INLINE vec3 combine_on_z(weights f, const basis *X) {
 }
 
 /* Gamma^-1 z; times Rz M0 it is the steady state. */
-INLINE vec3 steady_response(generator g) { return scale3(1.0 / determinant(g), adjugate(g).z); }
+INLINE vec3 steady_response(generator g) {
+    return scale3(1.0 / determinant(g), adjugate(g).z);
+}
 
 /* phi1(A) z, given the basis and E. */
 INLINE vec3 response_of(const expansion *e, const basis *X, mat3 E) {

@@ -55,7 +55,8 @@ static vec phi1_slope(vec x) {
 }
 
 INLINE difference modal_phi1_difference(const expansion *e, vec exp_r1) {
-    /* x phi1(x) = exp(x) - 1 gives the quotient by a division, while no rate of the pair is small. */
+    /* x phi1(x) = exp(x) - 1 gives the quotient by a division, while no rate of the pair is small.
+     */
     const vec v2 = e->roots.frequency_squared;
     const vec turn = e->phi.w2;
     const vec faster = e->centre + e->spread;

@@ -48,9 +48,13 @@ INLINE vec3 load_vectors(bloch_list list, vec3 fallback, lanes at) {
 
 /* NaN in the lanes where a finite or NaN x is NaN, else +0. Adding it to a result spoils those
  * lanes, and turns -0 into 0 in the others. */
-INLINE vec taint_of(vec x) { return x - x; }
+INLINE vec taint_of(vec x) {
+    return x - x;
+}
 
-INLINE vec taint_of3(vec3 a) { return taint_of(a.x) + taint_of(a.y) + taint_of(a.z); }
+INLINE vec taint_of3(vec3 a) {
+    return taint_of(a.x) + taint_of(a.y) + taint_of(a.z);
+}
 
 /* Writes `rows` vectors, tainted, as the leading entries of items `stride` doubles apart. */
 INLINE void scatter(double *data, size_t stride, lanes at, const vec *values, size_t rows,

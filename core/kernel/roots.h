@@ -23,7 +23,9 @@ typedef struct roots {
     vec frequency_squared; /* v^2, or -mu^2 for a real pair */
 } roots;
 
-INLINE generator traceless(const cubic *q) { return lower_generator(q->shifted, q->mean); }
+INLINE generator traceless(const cubic *q) {
+    return lower_generator(q->shifted, q->mean);
+}
 
 INLINE cubic cubic_of(generator g) {
     cubic q;
@@ -105,7 +107,7 @@ INLINE roots roots_of(const cubic *q) {
 
 /* The slower rate of a real pair centre +- mu. */
 INLINE vec slower_of_pair(const roots *r, vec mu) {
-    return choose(mu < 0.5 * r->centre, r->centre - mu, r->product / (r->centre + mu + 0x1p-1022));
+    return choose(mu <= 0.5 * r->centre, r->centre - mu, r->product / (r->centre + mu));
 }
 
 #endif

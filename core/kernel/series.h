@@ -41,7 +41,9 @@ typedef struct weights {
     vec w0, w1, w2;
 } weights;
 
-INLINE weights scale_weights(vec s, weights p) { return (weights){s * p.w0, s * p.w1, s * p.w2}; }
+INLINE weights scale_weights(vec s, weights p) {
+    return (weights){s * p.w0, s * p.w1, s * p.w2};
+}
 
 INLINE weights choose_weights(mask m, weights yes, weights no) {
     return (weights){choose(m, yes.w0, no.w0), choose(m, yes.w1, no.w1), choose(m, yes.w2, no.w2)};

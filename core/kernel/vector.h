@@ -61,9 +61,11 @@ typedef Sleef_float64x2_t_2 native_pair;
 typedef double vec __attribute__((vector_size(LANES * sizeof(double))));
 typedef uint64_t vec_bits __attribute__((vector_size(sizeof(vec))));
 /* What a comparison gives: all ones in the lanes where it holds. */
-typedef __typeof__((vec){0} < (vec){0}) mask;
+typedef long mask __attribute__((vector_size(sizeof(vec))));
 
-INLINE vec splat(double x) { return x - (vec){0}; }
+INLINE vec splat(double x) {
+    return x - (vec){0};
+}
 
 INLINE vec vec_load(const double *from) {
     vec x;
@@ -71,26 +73,46 @@ INLINE vec vec_load(const double *from) {
     return x;
 }
 
-INLINE void vec_store(double *to, vec x) { memcpy(to, &x, sizeof x); }
+INLINE void vec_store(double *to, vec x) {
+    memcpy(to, &x, sizeof x);
+}
 
-INLINE bool any(mask m) { return NATIVE_ANY(m) != 0; }
+INLINE bool any(mask m) {
+    return NATIVE_ANY(m) != 0;
+}
 
-INLINE vec choose(mask m, vec yes, vec no) { return (vec)((m & (mask)yes) | (~m & (mask)no)); }
+INLINE vec choose(mask m, vec yes, vec no) {
+    return (vec)((m & (mask)yes) | (~m & (mask)no));
+}
 
 /* x where m holds, and zero elsewhere even if x is NaN. */
-INLINE vec only(mask m, vec x) { return (vec)(m & (mask)x); }
+INLINE vec only(mask m, vec x) {
+    return (vec)(m & (mask)x);
+}
 
-INLINE vec vec_abs(vec x) { return (vec)((vec_bits)x & ~(vec_bits)splat(-0.0)); }
+INLINE vec vec_abs(vec x) {
+    return (vec)((vec_bits)x & ~(vec_bits)splat(-0.0));
+}
 
 /* Both give y where x is NaN. */
-INLINE vec vec_min(vec x, vec y) { return NATIVE_MIN(x, y); }
-INLINE vec vec_max(vec x, vec y) { return NATIVE_MAX(x, y); }
+INLINE vec vec_min(vec x, vec y) {
+    return NATIVE_MIN(x, y);
+}
+INLINE vec vec_max(vec x, vec y) {
+    return NATIVE_MAX(x, y);
+}
 
-INLINE mask vec_is_nan(vec x) { return ~(vec_abs(x) >= 0.0); }
+INLINE mask vec_is_nan(vec x) {
+    return ~(vec_abs(x) >= 0.0);
+}
 
-INLINE vec vec_sqrt(vec x) { return NATIVE_SQRT(x); }
+INLINE vec vec_sqrt(vec x) {
+    return NATIVE_SQRT(x);
+}
 
-INLINE vec vec_exp(vec x) { return NATIVE_EXP(x); }
+INLINE vec vec_exp(vec x) {
+    return NATIVE_EXP(x);
+}
 
 INLINE void vec_sincos(vec x, vec *sine, vec *cosine) {
     const native_pair both = NATIVE_SINCOS(x);
