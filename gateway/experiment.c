@@ -1,0 +1,136 @@
+#include "experiment.h"
+
+void gw_get_simulation_options(gw_call *call, gw_input opts) {
+    enum { RECORD, REPEATS, STEADY, THREADS, PROGRESS, COUNT };
+    static const char *const names[COUNT] = {"opts.record", "opts.repeats", "opts.steady",
+                                             "opts.threads", "opts.progress"};
+    static const char *const records[] = {[BLOCH_RECORD_FINAL] = "final",
+                                          [BLOCH_RECORD_ADC] = "adc",
+                                          [BLOCH_RECORD_ALL] = "all",
+                                          [BLOCH_RECORD_NONE] = "none"};
+    gw_input fields[COUNT];
+    gw_get_fields(call, opts, names, COUNT, fields);
+    call->options.record =
+        (bloch_record)gw_get_choice(call, fields[RECORD], records, GW_COUNT(records));
+    call->options.repeats = gw_get_positive_count(call, fields[REPEATS]);
+    call->options.steady = gw_get_flag(call, fields[STEADY]);
+    gw_get_run_options(call, fields[THREADS], fields[PROGRESS]);
+}
+
+static bloch_sequence get_sequence(gw_call *call, gw_input input) {
+    enum { DT, RF, RF_FREQUENCY, GRAD, OFFSET, ADC, ADC_PHASE, SPOIL, COUNT };
+    static const char *const names[COUNT] = {"seq.dt",        "seq.rf",     "seq.rf_frequency",
+                                             "seq.grad",      "seq.offset", "seq.adc",
+                                             "seq.adc_phase", "seq.spoil"};
+    gw_input fields[COUNT];
+    gw_get_fields(call, input, names, COUNT, fields);
+    bloch_sequence seq = {.struct_size = sizeof seq};
+    seq.dt = gw_get_scalars(call, gw_required(fields[DT]));
+    seq.rf = gw_get_channels(call, fields[RF]);
+    seq.rf_frequency = gw_get_scalars(call, fields[RF_FREQUENCY]);
+    seq.grad = gw_get_vectors(call, fields[GRAD]);
+    seq.offset = gw_get_scalars(call, fields[OFFSET]);
+    seq.adc = gw_get_scalars(call, fields[ADC]);
+    seq.adc_phase = gw_get_scalars(call, fields[ADC_PHASE]);
+    seq.spoil = gw_get_scalars(call, fields[SPOIL]);
+    return seq;
+}
+
+/* Nested lists say which index is which. A column as long as the list of spins does not. */
+static void refuse_ambiguous_gains(const gw_call *call, const char *name, const char *row,
+                                   bloch_complex_list gains) {
+    if (!gw_host_nests && gains.count == 1 && gains.rows > 1 && gains.rows == call->items) {
+        gw_fail(call, BLOCH_ERROR_SIZE,
+                "%s: expected a row for each %s, got %zux1, which is ambiguous with %zu spins; "
+                "transpose it for a gain per spin, or repeat it to %zux%zu for a gain per %s",
+                name, row, gains.rows, gains.rows, gains.rows, gains.rows, row);
+    }
+}
+
+static bloch_spins get_spins(gw_call *call, gw_input input) {
+    enum { R, OFFSET, POSITION, VELOCITY, B1, RECEIVE, M0, M, COUNT };
+    static const char *const names[COUNT] = {"spins.R",        "spins.offset", "spins.position",
+                                             "spins.velocity", "spins.b1",     "spins.receive",
+                                             "spins.M0",       "spins.M"};
+    gw_input fields[COUNT];
+    gw_get_fields(call, input, names, COUNT, fields);
+    call->items = 1;
+    call->batch = false;
+    bloch_spins spins = {.struct_size = sizeof spins};
+    spins.R = gw_get_rates(call, gw_required(fields[R]));
+    spins.offset = gw_get_scalars(call, fields[OFFSET]);
+    spins.position = gw_get_vectors(call, fields[POSITION]);
+    spins.velocity = gw_get_vectors(call, fields[VELOCITY]);
+    spins.M0 = gw_get_scalars(call, fields[M0]);
+    spins.M = gw_get_vectors(call, fields[M]);
+    spins.b1 = gw_get_channels(call, fields[B1]);
+    spins.receive = gw_get_channels(call, fields[RECEIVE]);
+    refuse_ambiguous_gains(call, names[B1], "channel", spins.b1);
+    refuse_ambiguous_gains(call, names[RECEIVE], "coil", spins.receive);
+    return spins;
+}
+
+/* Gains with a row for each spin: the core would only see a wrong count of columns. */
+static void refuse_transposed_gains(const gw_call *call, const char *name,
+                                    bloch_complex_list gains) {
+    if (gains.re != NULL && gains.count != 1 && gains.count != call->items &&
+        gains.rows == call->items) {
+        const gw_shape shape = gw_columns_shape(gains.rows, gains.count);
+        gw_fail(call, BLOCH_ERROR_SIZE,
+                "%s: expected %s for each of the %zu spins, got %s; transpose it", name,
+                gw_say("a column", "an entry"), call->items, gw_shape_phrase(&shape).text);
+    }
+}
+
+/* spins.b1 says how many channels there are. With one, a column of rf is a list of steps. */
+static void match_channels(const gw_call *call, bloch_complex_list *rf, bloch_complex_list b1) {
+    if (rf->re == NULL || rf->rows == b1.rows) {
+        return;
+    }
+    if (!gw_host_nests && b1.rows == 1 && rf->count == 1) {
+        rf->count = rf->rows;
+        rf->rows = 1;
+        return;
+    }
+    gw_fail(
+        call, BLOCH_ERROR_SIZE, "seq.rf: expected %zu %s%s, as %s, got %zu; %s", b1.rows,
+        gw_say("row", "channel"), b1.rows == 1 ? "" : "s",
+        b1.re == NULL ? "there is no spins.b1" : "spins.b1 has", rf->rows,
+        gw_say(
+            "each needs a row per channel, so transpose the one that has them in columns",
+            "they are rf[step][channel] and b1[spin][channel], so transpose the one that is not"));
+}
+
+gw_experiment gw_get_experiment(gw_call *call) {
+    gw_experiment experiment = {.sizes = {.struct_size = sizeof experiment.sizes}};
+    experiment.seq = get_sequence(call, gw_argument(call, 0));
+    experiment.spins = get_spins(call, gw_argument(call, 1));
+    refuse_transposed_gains(call, "spins.b1", experiment.spins.b1);
+    refuse_transposed_gains(call, "spins.receive", experiment.spins.receive);
+    match_channels(call, &experiment.seq.rf, experiment.spins.b1);
+    if (call->options.record == BLOCH_RECORD_ADC || call->options.record == BLOCH_RECORD_ALL) {
+        call->advice = "opts.record = 'final' or 'none' avoids the record";
+    }
+    const bloch_status status = bloch_measure(&experiment.seq, &experiment.spins, &call->options,
+                                              &experiment.sizes, call->error);
+    if (status != BLOCH_OK) {
+        gw_check(call, status);
+    }
+    return experiment;
+}
+
+double *gw_put_records(gw_call *call, gw_slot slot, const bloch_sizes *sizes, size_t columns) {
+    if (call->options.record == BLOCH_RECORD_NONE) {
+        (void)gw_put_real(call, slot, gw_columns_shape(0, 0));
+        return NULL;
+    }
+    gw_shape shape = {.rank = 1, .length = {3}, .matrices = columns != GW_IMPLIED};
+    if (shape.matrices) {
+        shape.length[shape.rank++] = columns;
+    }
+    shape.length[shape.rank++] = gw_item_length(call);
+    if (call->options.record != BLOCH_RECORD_FINAL) {
+        shape.length[shape.rank++] = sizes->records;
+    }
+    return gw_put_real(call, slot, shape);
+}

@@ -1,0 +1,22 @@
+/* The seq, spins and opts that the calls on sequences share. */
+#ifndef BLOCH_GATEWAY_EXPERIMENT_H
+#define BLOCH_GATEWAY_EXPERIMENT_H
+
+#include "gateway.h"
+
+typedef struct gw_experiment {
+    bloch_sequence seq;
+    bloch_spins spins;
+    bloch_sizes sizes;
+} gw_experiment;
+
+/* Reads the opts of a simulation into call->options. */
+void gw_get_simulation_options(gw_call *call, gw_input opts);
+
+/* Reads arguments 0 and 1 and measures them under call->options. The items are then the spins. */
+gw_experiment gw_get_experiment(gw_call *call);
+
+/* Puts a 3-vector (`columns` is GW_IMPLIED) or a matrix of 3 rows for each spin and record. */
+double *gw_put_records(gw_call *call, gw_slot slot, const bloch_sizes *sizes, size_t columns);
+
+#endif

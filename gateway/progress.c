@@ -1,0 +1,72 @@
+/* The progress of long calls, on the standard error stream. */
+#include "gateway.h"
+
+#include <stdio.h>
+#include <time.h>
+#include <unistd.h>
+
+/* A shorter call is over before anyone wonders whether it hangs. */
+static const double quiet_seconds = 2;
+
+/* A log gets a line for each tenth of the work; a terminal gets one line, rewritten. */
+enum { LOG_STEP_PERCENT = 10 };
+
+static double now(void) {
+    struct timespec time = {0};
+    (void)clock_gettime(CLOCK_MONOTONIC, &time);
+    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
+}
+
+static void show(gw_call *call, double fraction) {
+    gw_progress *progress = &call->progress;
+    if (progress->start == 0) {
+        progress->start = now();
+    }
+    const double elapsed = now() - progress->start;
+    const bool on_terminal = isatty(STDERR_FILENO) != 0;
+    if (progress->display == GW_ON_TERMINAL && (!on_terminal || elapsed < quiet_seconds)) {
+        return;
+    }
+    const int percent = (int)(100 * fraction);
+    gw_phrase line = gw_format("%s%s: %3d%%", gw_host_prefix, call->command->name, percent);
+    if (fraction > 0 && fraction < 1 && elapsed >= quiet_seconds) {
+        line = gw_format("%s, %.0f s left", line.text, elapsed * (1 - fraction) / fraction);
+    }
+    if (on_terminal) {
+        progress->width = fprintf(stderr, "\r%-*s", progress->width, line.text) - 1;
+    } else if (percent / LOG_STEP_PERCENT > progress->percent / LOG_STEP_PERCENT) {
+        (void)fprintf(stderr, "%s\n", line.text);
+    }
+    progress->percent = percent;
+}
+
+int gw_report_progress(double fraction, void *user) {
+    gw_call *call = user;
+    call->progress.fraction = fraction;
+    if (call->progress.display != GW_NEVER) {
+        show(call, fraction);
+    }
+    return gw_host_poll(call->host, fraction);
+}
+
+bloch_status gw_end_progress(gw_call *call, bloch_status status) {
+    const gw_progress *progress = &call->progress;
+    /* Whoever asked for progress hears of the end, however short the call was. */
+    if (status == BLOCH_OK && progress->display != GW_ON_TERMINAL && progress->fraction < 1 &&
+        gw_report_progress(1, call) != 0) {
+        status = BLOCH_CANCELLED;
+    }
+    if (progress->width > 0) {
+        (void)fprintf(stderr, "\r%*s\r", progress->width, "");
+    }
+    return status;
+}
+
+void gw_get_run_options(gw_call *call, gw_input threads, gw_input progress) {
+    call->options.threads = gw_get_positive_count(call, threads);
+    if (!gw_is_left_out(call, progress)) {
+        const bool is_shown =
+            !gw_host_take_callback(call->host, progress.value) && gw_get_flag(call, progress);
+        call->progress.display = is_shown ? GW_ALWAYS : GW_NEVER;
+    }
+}

@@ -1,0 +1,74 @@
+/* Results. A slot whose parent is GW_ABSENT is one that the caller does not take. */
+#include "gateway.h"
+
+gw_slot gw_output(const gw_call *call, size_t index, const char *name) {
+    return (gw_slot){index < call->outputs ? GW_RESULTS : GW_ABSENT, index, name};
+}
+
+gw_slot gw_put_struct(const gw_call *call, gw_slot slot) {
+    if (slot.parent == GW_ABSENT) {
+        return slot;
+    }
+    return (gw_slot){gw_host_put_struct(call->host, slot, 0, NULL), 0, NULL};
+}
+
+gw_slot gw_field(gw_slot *cursor, const char *name) {
+    return (gw_slot){cursor->parent, cursor->index++, name};
+}
+
+static gw_buffer put_numbers(gw_call *call, gw_slot slot, const gw_shape *shape, bool is_complex) {
+    if (slot.parent == GW_ABSENT) {
+        return (gw_buffer){NULL, NULL};
+    }
+    gw_reserve(call, slot.name, shape, gw_host_footprint(call->host, shape, is_complex));
+    return gw_host_put_numbers(call->host, slot, shape, is_complex);
+}
+
+double *gw_put_real(gw_call *call, gw_slot slot, gw_shape shape) {
+    return put_numbers(call, slot, &shape, false).re;
+}
+
+gw_buffer gw_put_complex(gw_call *call, gw_slot slot, gw_shape shape) {
+    return put_numbers(call, slot, &shape, true);
+}
+
+void gw_put_text(const gw_call *call, gw_slot slot, const char *text) {
+    if (slot.parent != GW_ABSENT) {
+        gw_host_put_text(call->host, slot, text);
+    }
+}
+
+void gw_put_number(gw_call *call, gw_slot slot, double number) {
+    double *result = gw_put_real(call, slot, gw_list_shape(GW_IMPLIED));
+    if (result != NULL) {
+        *result = number;
+    }
+}
+
+size_t gw_item_length(const gw_call *call) {
+    return call->batch ? call->items : GW_IMPLIED;
+}
+
+size_t gw_channel_length(size_t channels) {
+    return channels <= 1 ? GW_IMPLIED : channels;
+}
+
+gw_shape gw_columns_shape(size_t rows, size_t count) {
+    return (gw_shape){.rank = 2, .length = {rows, count}};
+}
+
+gw_shape gw_list_shape(size_t count) {
+    return gw_columns_shape(GW_IMPLIED, count);
+}
+
+double *gw_put_scalars(gw_call *call, gw_slot slot) {
+    return gw_put_real(call, slot, gw_list_shape(gw_item_length(call)));
+}
+
+double *gw_put_vectors(gw_call *call, gw_slot slot) {
+    return gw_put_real(call, slot, gw_columns_shape(3, gw_item_length(call)));
+}
+
+double *gw_put_matrices(gw_call *call, gw_slot slot) {
+    return gw_put_real(call, slot, (gw_shape){3, {3, 3, gw_item_length(call)}, true});
+}

@@ -1,0 +1,319 @@
+/* The gateway's host. A gw_value is an index into the stack of the call, which also owns every
+ * copy and result. The call runs protected, so that what it holds is let go on any error. */
+#include "module.h"
+
+#include <string.h>
+
+enum {
+    MOST_BORROWED = 32, /* over the count of arguments and fields of any call */
+    MOST_MATRICES = 8,  /* over the count of results of any call that are matrices */
+    MOST_RESULTS = 4,
+    CALL_SLOTS = 4 * MOST_BORROWED /* for the fields, and their copies */
+};
+
+/* The stack of the protected part. The arguments come next. */
+enum {
+    HOST_SLOT = 1,
+    ANCHORS_SLOT,
+    FAILURE_SLOT,
+    RESULT_SLOTS,
+    ARGUMENT_SLOTS = RESULT_SLOTS + MOST_RESULTS
+};
+
+struct gw_host {
+    lua_State *L;
+    const gw_command *command;
+    size_t argument_count;
+    bool packs_results;
+    gw_value callback;
+    bool has_failure; /* the callback or a hook raised what is in FAILURE_SLOT */
+    blua_array *borrowed[MOST_BORROWED];
+    size_t borrowed_count;
+    const blua_array *matrices[MOST_MATRICES];
+    size_t matrix_count;
+    void *held;
+    void (*release)(void *object);
+};
+
+const bool gw_host_nests = true;
+const char gw_host_prefix[] = "bloch.";
+
+/* ---- Reading --------------------------------------------------------------------------------- */
+
+gw_value gw_host_argument(gw_host *host, size_t index) {
+    const gw_value value = ARGUMENT_SLOTS + (int)index;
+    return index < host->argument_count && !lua_isnil(host->L, value) ? value : GW_ABSENT;
+}
+
+gw_value gw_host_field(gw_host *host, gw_value record, const char *name) {
+    if (lua_getfield(host->L, record, name) == LUA_TNIL) {
+        lua_pop(host->L, 1);
+        return GW_ABSENT;
+    }
+    return lua_gettop(host->L);
+}
+
+gw_phrase gw_host_describe(gw_host *host, gw_value value) {
+    return value == GW_ABSENT ? gw_format("nil") : blua_describe(host->L, value);
+}
+
+bool gw_host_is_blank(gw_host *host, gw_value value) {
+    return lua_istable(host->L, value) && !blua_has_keys(host->L, value) &&
+           blua_length(host->L, value) == 0;
+}
+
+bool gw_host_shape(gw_host *host, gw_value value, gw_shape *shape) {
+    host->packs_results = host->packs_results || blua_to_array(host->L, value) != NULL;
+    return blua_shape(host->L, value, shape);
+}
+
+gw_numbers gw_host_numbers(gw_host *host, gw_value value, const gw_shape *shape, const char *name) {
+    lua_State *L = host->L;
+    const blua_array *array = blua_to_array(L, value);
+    if (array == NULL || host->borrowed_count == MOST_BORROWED) {
+        return blua_read(L, value, shape, host->command->name, name);
+    }
+    /* The core trusts what it has checked, so no callback or finalizer may change it meanwhile. */
+    blua_require_memory(L, array, host->command->name, name);
+    lua_pushvalue(L, value);
+    lua_rawseti(L, ANCHORS_SLOT, (lua_Integer)host->borrowed_count + 1);
+    array->root->readers++;
+    host->borrowed[host->borrowed_count++] = array->root;
+    return (gw_numbers){array->numbers.re, array->numbers.im};
+}
+
+const char *gw_host_text(gw_host *host, gw_value value, size_t *length) {
+    return lua_type(host->L, value) == LUA_TSTRING ? lua_tolstring(host->L, value, length) : NULL;
+}
+
+const char *gw_host_path(gw_host *host, const char *path) {
+    (void)host;
+    return path;
+}
+
+bool gw_host_is_struct(gw_host *host, gw_value value) {
+    return lua_istable(host->L, value) && lua_rawlen(host->L, value) == 0;
+}
+
+/* The name stays on the stack. The gateway stops at the first unknown one, so there are few. */
+const char *gw_host_field_name(gw_host *host, gw_value record, size_t index) {
+    lua_State *L = host->L;
+    lua_pushnil(L);
+    for (size_t i = 0; i <= index; i++) {
+        if (lua_next(L, record) == 0) {
+            return NULL;
+        }
+        lua_pop(L, 1);
+    }
+    const char *name = luaL_tolstring(L, -1, NULL);
+    lua_remove(L, -2);
+    return name;
+}
+
+/* ---- Writing --------------------------------------------------------------------------------- */
+
+/* Pops a value into its place. */
+static void place(gw_host *host, gw_slot slot) {
+    if (slot.parent == GW_RESULTS) {
+        lua_replace(host->L, RESULT_SLOTS + (int)slot.index);
+    } else {
+        lua_setfield(host->L, slot.parent, slot.name);
+    }
+}
+
+/* Lua has no implied dimensions, and a matrix is a list of rows. */
+static gw_shape nested_shape(const gw_shape *shape) {
+    gw_shape nested = {0};
+    for (size_t i = 0; i < shape->rank; i++) {
+        const size_t length = shape->length[shape->matrices && i < 2 ? 1 - i : i];
+        if (length != GW_IMPLIED) {
+            nested.length[nested.rank++] = length;
+        }
+    }
+    return nested;
+}
+
+gw_buffer gw_host_put_numbers(gw_host *host, gw_slot slot, const gw_shape *shape, bool is_complex) {
+    const gw_shape nested = nested_shape(shape);
+    const blua_array *array = blua_push_array(host->L, &nested, is_complex ? 2 : 1);
+    place(host, slot);
+    if (shape->matrices) {
+        host->matrices[host->matrix_count++] = array;
+    }
+    return array->numbers;
+}
+
+void gw_host_put_text(gw_host *host, gw_slot slot, const char *text) {
+    lua_pushstring(host->L, text);
+    place(host, slot);
+}
+
+gw_value gw_host_put_struct(gw_host *host, gw_slot slot, size_t count, const char **names) {
+    (void)names;
+    blua_push_result_table(host->L, 0, count);
+    lua_pushvalue(host->L, -1);
+    place(host, slot);
+    return lua_gettop(host->L);
+}
+
+void gw_host_pack_results(gw_host *host) {
+    host->packs_results = true;
+}
+
+/* The core has filled each matrix column by column. */
+static void reorder_by_rows(const blua_array *array) {
+    enum { LARGEST_MATRIX = 3 * 7 };
+    const size_t columns = array->shape.length[0];
+    const size_t rows = array->shape.length[1];
+    const double *end = array->numbers.re + blua_stride(array, array->shape.rank);
+    for (double *matrix = array->numbers.re; matrix < end; matrix += rows * columns) {
+        double by_columns[LARGEST_MATRIX];
+        memcpy(by_columns, matrix, rows * columns * sizeof *matrix);
+        for (size_t row = 0; row < rows; row++) {
+            for (size_t column = 0; column < columns; column++) {
+                matrix[row * columns + column] = by_columns[row + rows * column];
+            }
+        }
+    }
+}
+
+/* Replaces the arrays in the value on top of the stack: all by tables, or scalars by numbers. */
+static void unpack(const gw_host *host) {
+    lua_State *L = host->L;
+    const int value = lua_gettop(L);
+    const blua_array *array = blua_to_array(L, value);
+    if (array != NULL && (!host->packs_results || array->shape.rank == 0)) {
+        blua_push_tables(L, array, array->shape.rank, 0);
+        lua_replace(L, value);
+    } else if (lua_istable(L, value)) {
+        lua_pushnil(L);
+        while (lua_next(L, value) != 0) {
+            unpack(host);
+            lua_pushvalue(L, -2);
+            lua_insert(L, -2);
+            lua_rawset(L, value);
+        }
+    }
+}
+
+/* ---- Memory and control ---------------------------------------------------------------------- */
+
+double gw_host_footprint(const gw_host *host, const gw_shape *shape, bool is_complex) {
+    const gw_shape nested = nested_shape(shape);
+    return gw_shape_size(shape) * (is_complex ? 2 : 1) * sizeof(double) +
+           (host->packs_results ? 0 : blua_table_bytes(&nested, is_complex));
+}
+
+void *gw_host_scratch(gw_host *host, size_t bytes) {
+    return lua_newuserdatauv(host->L, bytes, 0);
+}
+
+void gw_host_hold(gw_host *host, void *object, void (*release)(void *object)) {
+    host->held = object;
+    host->release = release;
+}
+
+bool gw_host_take_callback(gw_host *host, gw_value value) {
+    host->callback = lua_isfunction(host->L, value) ? value : GW_ABSENT;
+    return host->callback != GW_ABSENT;
+}
+
+/* Calls a function on `thread` and gives the truth of its result. An error is kept for later,
+ * because the core's threads are still running, and counts as true. */
+static bool call_protected(gw_host *host, lua_State *thread, int arguments) {
+    if (lua_pcall(thread, arguments, 1, 0) != LUA_OK) {
+        lua_xmove(thread, host->L, 1);
+        lua_replace(host->L, FAILURE_SLOT);
+        host->has_failure = true;
+        return true;
+    }
+    const bool result = lua_toboolean(thread, -1) != 0;
+    lua_pop(thread, 1);
+    return result;
+}
+
+static int do_nothing(lua_State *L) {
+    (void)L;
+    return 0;
+}
+
+/* On Ctrl-C the standalone interpreter sets a hook on the main thread, which raises an error at the
+ * next call. Making a call lets it. */
+static bool hook_raises(gw_host *host, lua_State *thread) {
+    if ((lua_gethookmask(thread) & LUA_MASKCALL) == 0 || lua_status(thread) != LUA_OK ||
+        !lua_checkstack(thread, 1)) {
+        return false;
+    }
+    lua_pushcfunction(thread, do_nothing);
+    return call_protected(host, thread, 0);
+}
+
+bool gw_host_poll(gw_host *host, double fraction) {
+    lua_State *L = host->L;
+    lua_rawgeti(L, LUA_REGISTRYINDEX, LUA_RIDX_MAINTHREAD);
+    lua_State *main_thread = lua_tothread(L, -1);
+    lua_pop(L, 1);
+    if (host->has_failure || hook_raises(host, main_thread)) {
+        return true;
+    }
+    if (host->callback == GW_ABSENT) {
+        return false;
+    }
+    lua_pushvalue(L, host->callback);
+    lua_pushnumber(L, fraction);
+    return call_protected(host, L, 1);
+}
+
+void gw_host_raise(gw_host *host, bloch_status status, const char *message) {
+    if (host->has_failure) {
+        lua_pushvalue(host->L, FAILURE_SLOT);
+        lua_error(host->L);
+    }
+    blua_raise(host->L, host->command->name, status, "%s", message);
+}
+
+static int run_protected(lua_State *L) {
+    gw_host *host = lua_touserdata(L, HOST_SLOT);
+    luaL_checkstack(L, CALL_SLOTS + BLUA_WALK_SLOTS, NULL);
+    const size_t outputs = host->command->outputs;
+    gw_run(host, host->command, host->argument_count, outputs);
+    for (size_t i = 0; i < host->matrix_count; i++) {
+        reorder_by_rows(host->matrices[i]);
+    }
+    for (size_t i = 0; i < outputs; i++) {
+        lua_pushvalue(L, RESULT_SLOTS + (int)i);
+        unpack(host);
+    }
+    return (int)outputs;
+}
+
+int blua_call(lua_State *L) {
+    int arguments = lua_gettop(L);
+    while (arguments > 0 && lua_isnil(L, arguments)) {
+        arguments--;
+    }
+    gw_host host = {.L = L, .argument_count = (size_t)arguments};
+    host.command = lua_touserdata(L, lua_upvalueindex(1));
+
+    /* Below the arguments go: the anchors, the protected part, and its own slots. The anchors are
+     * thus still here after an error, and keep the borrowed arrays alive until they are let go. */
+    lua_settop(L, arguments);
+    lua_newtable(L);
+    lua_pushcfunction(L, run_protected);
+    lua_pushlightuserdata(L, &host);
+    lua_pushvalue(L, arguments + 1);
+    lua_settop(L, arguments + 1 + ARGUMENT_SLOTS);
+    lua_rotate(L, 1, 1 + ARGUMENT_SLOTS);
+    const int status = lua_pcall(L, ARGUMENT_SLOTS - 1 + arguments, LUA_MULTRET, 0);
+
+    for (size_t i = 0; i < host.borrowed_count; i++) {
+        host.borrowed[i]->readers--;
+    }
+    if (host.release != NULL) {
+        host.release(host.held);
+    }
+    if (status == LUA_ERRMEM) {
+        blua_raise(L, host.command->name, BLOCH_ERROR_LIMIT, "not enough memory");
+    }
+    return status == LUA_OK ? lua_gettop(L) - 1 : lua_error(L);
+}

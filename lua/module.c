@@ -1,0 +1,23 @@
+/* The module's table. All that it keeps is in the lua_State. */
+#include "module.h"
+
+#include "calls.h"
+
+#define ADDRESS(name) &gw_##name,
+static const gw_command *const commands[] = {GW_CALLS(ADDRESS)};
+
+__attribute__((visibility("default"))) int luaopen_bloch(lua_State *L) {
+    static const luaL_Reg functions[] = {
+        {"array", blua_new_array}, {"help", blua_help}, {NULL, NULL}};
+    blua_create_metatables(L);
+    luaL_newlib(L, functions);
+    const int module = lua_gettop(L);
+    for (size_t i = 0; i < GW_COUNT(commands); i++) {
+        lua_pushlightuserdata(L, (void *)commands[i]);
+        lua_pushcclosure(L, blua_call, 1);
+        lua_pushvalue(L, -1);
+        lua_setfield(L, module, commands[i]->name);
+        lua_setfield(L, module, gw_format("bloch_%s", commands[i]->name).text);
+    }
+    return 1;
+}

@@ -1,0 +1,227 @@
+/* Numbers from nested tables. Nothing is guessed: a hole, a stray key, a ragged list and a string
+ * that looks like a number are all errors, which say where they are. */
+#include "module.h"
+
+#include <string.h>
+
+typedef struct reader {
+    lua_State *L;
+    const gw_shape *shape;
+    const char *call;
+    const char *name;
+    gw_buffer numbers;
+    size_t size;
+    size_t filled;
+    int imaginary_slot;
+    size_t path[GW_MAX_RANK]; /* the indexes that lead to the value at hand, outermost first */
+} reader;
+
+static int push_raw_field(lua_State *L, int index, const char *name) {
+    lua_pushstring(L, name);
+    return lua_rawget(L, index);
+}
+
+bool blua_is_complex(lua_State *L, int index) {
+    if (!lua_istable(L, index) || lua_rawlen(L, index) > 0) {
+        return false;
+    }
+    const bool has_re = push_raw_field(L, index, "re") != LUA_TNIL;
+    const bool has_im = push_raw_field(L, index, "im") != LUA_TNIL;
+    lua_pop(L, 2);
+    return has_re || has_im;
+}
+
+bool blua_has_keys(lua_State *L, int index) {
+    lua_pushnil(L);
+    if (lua_next(L, index) == 0) {
+        return false;
+    }
+    lua_pop(L, 2);
+    return true;
+}
+
+static bool has_own_length(lua_State *L, int index) {
+    if (luaL_getmetafield(L, index, "__len") == LUA_TNIL) {
+        return false;
+    }
+    lua_pop(L, 1);
+    return true;
+}
+
+size_t blua_length(lua_State *L, int index) {
+    const lua_Integer length = luaL_len(L, index);
+    return length > 0 ? (size_t)length : 0;
+}
+
+static bool is_real(lua_State *L, int index) {
+    return lua_type(L, index) == LUA_TNUMBER || lua_isboolean(L, index);
+}
+
+static double to_real(lua_State *L, int index) {
+    return lua_isboolean(L, index) ? lua_toboolean(L, index) : lua_tonumber(L, index);
+}
+
+static bool is_list(lua_State *L, int index) {
+    return lua_istable(L, index) &&
+           (lua_rawlen(L, index) > 0 || !blua_has_keys(L, index) || has_own_length(L, index));
+}
+
+static bool is_numeric(lua_State *L, int index) {
+    return is_real(L, index) || is_list(L, index) || blua_is_complex(L, index) ||
+           blua_to_array(L, index) != NULL;
+}
+
+bool blua_shape(lua_State *L, int index, gw_shape *shape) {
+    if (!is_numeric(L, index)) {
+        return false;
+    }
+    size_t outermost_first[GW_MAX_RANK];
+    size_t rank = 0;
+    lua_pushvalue(L, index);
+    const int entry = lua_gettop(L);
+    while (rank < GW_MAX_RANK && is_list(L, entry)) {
+        outermost_first[rank++] = blua_length(L, entry);
+        lua_geti(L, entry, 1);
+        lua_replace(L, entry);
+    }
+    const blua_array *array = blua_to_array(L, entry);
+    for (size_t i = array == NULL ? 0 : array->shape.rank; i > 0 && rank < GW_MAX_RANK; i--) {
+        outermost_first[rank++] = array->shape.length[i - 1];
+    }
+    lua_pop(L, 1);
+    *shape = (gw_shape){.rank = rank};
+    for (size_t i = 0; i < rank; i++) {
+        shape->length[i] = outermost_first[rank - 1 - i];
+    }
+    return true;
+}
+
+/* ---- Errors ---------------------------------------------------------------------------------- */
+
+static _Noreturn void refuse(const reader *from, size_t rank, bloch_status status,
+                             const char *expected, const char *got) {
+    const size_t depth = from->shape->rank - rank;
+    gw_phrase path = {""};
+    for (size_t i = 0; i < depth; i++) {
+        path = gw_format("%s[%zu]", path.text, from->path[i]);
+    }
+    if (depth > 0) {
+        path = gw_format(" at %s%s (item %zu)", from->name, path.text, from->path[0]);
+    }
+    blua_raise(from->L, from->call, status, "%s: expected %s, got %s%s", from->name, expected, got,
+               path.text);
+}
+
+static _Noreturn void refuse_entry(const reader *from, int index, size_t rank) {
+    gw_shape expected = *from->shape;
+    expected.rank = rank;
+    refuse(from, rank, is_numeric(from->L, index) ? BLOCH_ERROR_SIZE : BLOCH_ERROR_TYPE,
+           gw_shape_phrase(&expected).text, blua_describe(from->L, index).text);
+}
+
+static _Noreturn void refuse_key(const reader *from, int key, size_t rank, const char *expected) {
+    const char *text = luaL_tolstring(from->L, key, NULL);
+    refuse(from, rank, BLOCH_ERROR_TYPE, expected,
+           gw_format("a table with the key %s", gw_quote(text).text).text);
+}
+
+/* ---- Copying --------------------------------------------------------------------------------- */
+
+/* Most inputs are real, so the imaginary parts get their memory only when one turns up. */
+static void make_complex(reader *from) {
+    if (from->numbers.im == NULL) {
+        from->numbers.im = lua_newuserdatauv(from->L, from->size * sizeof(double), 0);
+        lua_replace(from->L, from->imaginary_slot);
+        memset(from->numbers.im, 0, from->size * sizeof(double));
+    }
+}
+
+static void read_complex(reader *from, int index) {
+    static const char expected[] = "a complex number {re = x, im = y}";
+    lua_State *L = from->L;
+    make_complex(from);
+    from->numbers.re[from->filled] = 0;
+    for (lua_pushnil(L); lua_next(L, index) != 0; lua_pop(L, 1)) {
+        const int value = lua_gettop(L);
+        const char *key = lua_type(L, value - 1) == LUA_TSTRING ? lua_tostring(L, value - 1) : "";
+        if (strcmp(key, "re") != 0 && strcmp(key, "im") != 0) {
+            refuse_key(from, value - 1, 0, expected);
+        }
+        if (lua_type(L, value) != LUA_TNUMBER) {
+            refuse(from, 0, BLOCH_ERROR_TYPE, expected,
+                   gw_format("%s as %s", blua_describe(L, value).text, key).text);
+        }
+        (key[0] == 'r' ? from->numbers.re : from->numbers.im)[from->filled] =
+            lua_tonumber(L, value);
+    }
+    from->filled++;
+}
+
+static void read_array(reader *from, int index, size_t rank, const blua_array *array) {
+    if (array->shape.rank != rank ||
+        memcmp(array->shape.length, from->shape->length, rank * sizeof(size_t)) != 0) {
+        refuse_entry(from, index, rank);
+    }
+    const size_t size = (size_t)gw_shape_size(&array->shape);
+    if (array->numbers.im != NULL) {
+        make_complex(from);
+    }
+    blua_require_memory(from->L, array, from->call, from->name);
+    memcpy(from->numbers.re + from->filled, array->numbers.re, size * sizeof(double));
+    if (array->numbers.im != NULL) {
+        memcpy(from->numbers.im + from->filled, array->numbers.im, size * sizeof(double));
+    }
+    from->filled += size;
+}
+
+/* The length of a table with a hole may be any of its borders, so look at every key. */
+static void refuse_stray_keys(const reader *from, int index, size_t rank) {
+    lua_State *L = from->L;
+    const size_t length = (size_t)lua_rawlen(L, index);
+    for (lua_pushnil(L); lua_next(L, index) != 0; lua_pop(L, 1)) {
+        const lua_Integer key = lua_isinteger(L, -2) ? lua_tointeger(L, -2) : 0;
+        if (key < 1 || (size_t)key > length) {
+            refuse_key(from, lua_gettop(L) - 1, rank, "a list with no holes and no other keys");
+        }
+    }
+}
+
+/* Copies the value at `index`, which has the first `rank` lengths of the shape. */
+static void read_entry(reader *from, int index, size_t rank) {
+    lua_State *L = from->L;
+    if (rank == 0 && is_real(L, index)) {
+        from->numbers.re[from->filled++] = to_real(L, index);
+    } else if (rank == 0 && blua_is_complex(L, index)) {
+        read_complex(from, index);
+    } else if (rank > 0 && is_list(L, index)) {
+        if (!has_own_length(L, index)) {
+            refuse_stray_keys(from, index, rank);
+        }
+        const size_t length = from->shape->length[rank - 1];
+        if (blua_length(L, index) != length) {
+            refuse_entry(from, index, rank);
+        }
+        for (size_t i = 1; i <= length; i++) {
+            from->path[from->shape->rank - rank] = i;
+            lua_geti(L, index, (lua_Integer)i);
+            read_entry(from, lua_gettop(L), rank - 1);
+            lua_pop(L, 1);
+        }
+    } else if (blua_to_array(L, index) != NULL) {
+        read_array(from, index, rank, blua_to_array(L, index));
+    } else {
+        refuse_entry(from, index, rank);
+    }
+}
+
+gw_numbers blua_read(lua_State *L, int index, const gw_shape *shape, const char *call,
+                     const char *name) {
+    luaL_checkstack(L, BLUA_WALK_SLOTS, NULL);
+    reader from = {.L = L, .shape = shape, .call = call, .name = name};
+    from.size = (size_t)gw_shape_size(shape);
+    from.numbers.re = lua_newuserdatauv(L, from.size * sizeof(double), 0);
+    lua_pushnil(L);
+    from.imaginary_slot = lua_gettop(L);
+    read_entry(&from, index, shape->rank);
+    return (gw_numbers){from.numbers.re, from.numbers.im};
+}

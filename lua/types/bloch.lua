@@ -1,0 +1,4 @@
+---@meta
+
+--- x
+local bloch = {}

@@ -1,0 +1,271 @@
+#include "mex_host.h"
+
+/* No call has half as many arguments, fields and structs of results together. */
+enum { MOST_VALUES = 64 };
+
+struct gw_host {
+    mxArray **outputs;
+    size_t argument_count;
+    /* values[GW_ABSENT] is unused; the arguments follow it. Only results are ever changed. */
+    mxArray *values[MOST_VALUES];
+    gw_value value_count;
+    void *held;
+    void (*release)(void *object);
+};
+
+const bool gw_host_nests = false;
+const char gw_host_prefix[] = "bloch_";
+
+static mxArray *apply(const char *function, mxArray *argument) {
+    mxArray *result = NULL;
+    (void)mexCallMATLAB(1, &result, 1, &argument, function);
+    return result;
+}
+
+/* mxArrayToString's text would outlive the call in Octave; mxMalloc's does not. */
+static const char *text_of(const mxArray *array) {
+    const size_t size = mxGetNumberOfElements(array) + 1;
+    char *text = mxCalloc(size, 1);
+    (void)mxGetString(array, text, (mwSize)size);
+    return text;
+}
+
+/* ---- All that the MEX API does not document -------------------------------------------------- */
+
+#ifdef HAVE_OCTAVE
+#include <quit.h>
+
+static bool interrupt_is_pending(void) {
+    return *(volatile sig_atomic_t *)&octave_interrupt_state > 0;
+}
+
+static void raise_interrupt(void) {
+    OCTAVE_QUIT;
+}
+
+/* Octave puts the function's name before the message itself. */
+static void raise_error(const char *identifier, const char *message) {
+    mexErrMsgIdAndTxt(identifier, "%s", message);
+}
+
+static const char *expand_home(const char *path) {
+    return text_of(apply("tilde_expand", mxCreateString(path)));
+}
+#else
+static bool interrupt_is_pending(void) {
+    return false;
+}
+
+static void raise_interrupt(void) {}
+
+static void raise_error(const char *identifier, const char *message) {
+    mexErrMsgIdAndTxt(identifier, "%s: %s", mexFunctionName(), message);
+}
+
+static const char *expand_home(const char *path) {
+    return path;
+}
+#endif
+
+/* ---- Reading --------------------------------------------------------------------------------- */
+
+static gw_value keep(gw_host *host, mxArray *array) {
+    if (array == NULL) {
+        return GW_ABSENT;
+    }
+    if (host->value_count == MOST_VALUES) {
+        gw_host_raise(host, BLOCH_ERROR_LIMIT, "too many arguments and fields");
+    }
+    host->values[host->value_count] = array;
+    return host->value_count++;
+}
+
+gw_value gw_host_argument(gw_host *host, size_t index) {
+    return index < host->argument_count ? (gw_value)index + 1 : GW_ABSENT;
+}
+
+gw_value gw_host_field(gw_host *host, gw_value record, const char *name) {
+    return keep(host, mxGetField(host->values[record], 0, name));
+}
+
+/* Dimensions past GW_MAX_RANK are folded into the last. */
+static gw_shape shape_of(const mxArray *array) {
+    const size_t rank = (size_t)mxGetNumberOfDimensions(array);
+    const mwSize *lengths = mxGetDimensions(array);
+    gw_shape shape = {.rank = rank < GW_MAX_RANK ? rank : GW_MAX_RANK};
+    for (size_t i = 0; i < rank; i++) {
+        if (i < GW_MAX_RANK) {
+            shape.length[i] = (size_t)lengths[i];
+        } else {
+            shape.length[GW_MAX_RANK - 1] *= (size_t)lengths[i];
+        }
+    }
+    return shape;
+}
+
+static bool is_numeric(const mxArray *array) {
+    return mxIsNumeric(array) || mxIsLogical(array);
+}
+
+gw_phrase gw_host_describe(gw_host *host, gw_value value) {
+    if (value == GW_ABSENT) {
+        return gw_format("nothing");
+    }
+    const mxArray *array = host->values[value];
+    if (!is_numeric(array) && !mxIsChar(array) && !mxIsCell(array) && !mxIsStruct(array)) {
+        return gw_format("a %s", mxGetClassName(array));
+    }
+    const gw_shape shape = shape_of(array);
+    const gw_phrase size = gw_shape_phrase(&shape);
+    return mxIsChar(array) ? gw_format("text (%s char)", size.text)
+                           : gw_format("a %s %s", size.text, mxGetClassName(array));
+}
+
+bool gw_host_is_blank(gw_host *host, gw_value value) {
+    const mxArray *array = host->values[value];
+    return is_numeric(array) && mxGetM(array) == 0 && mxGetNumberOfDimensions(array) == 2 &&
+           mxGetN(array) == 0;
+}
+
+bool gw_host_shape(gw_host *host, gw_value value, gw_shape *shape) {
+    if (!is_numeric(host->values[value])) {
+        return false;
+    }
+    *shape = shape_of(host->values[value]);
+    return true;
+}
+
+gw_numbers gw_host_numbers(gw_host *host, gw_value value, const gw_shape *shape, const char *name) {
+    (void)shape;
+    (void)name;
+    mxArray *array = host->values[value];
+    if (!mxIsDouble(array)) {
+        array = apply("double", array);
+    }
+    if (mxIsSparse(array)) {
+        array = apply("full", array);
+    }
+    const double *re = mxGetPr(array);
+    return (gw_numbers){re, mxIsComplex(array) ? mxGetPi(array) : NULL};
+}
+
+const char *gw_host_text(gw_host *host, gw_value value, size_t *length) {
+    const mxArray *array = host->values[value];
+    if (!mxIsChar(array) || mxGetM(array) > 1 || mxGetNumberOfDimensions(array) != 2) {
+        return NULL;
+    }
+    *length = mxGetNumberOfElements(array);
+    return text_of(array);
+}
+
+const char *gw_host_path(gw_host *host, const char *path) {
+    (void)host;
+    return path[0] == '~' ? expand_home(path) : path;
+}
+
+bool gw_host_is_struct(gw_host *host, gw_value value) {
+    return mxIsStruct(host->values[value]) && mxGetNumberOfElements(host->values[value]) == 1;
+}
+
+const char *gw_host_field_name(gw_host *host, gw_value record, size_t index) {
+    const mxArray *array = host->values[record];
+    return (int)index < mxGetNumberOfFields(array) ? mxGetFieldNameByNumber(array, (int)index)
+                                                   : NULL;
+}
+
+/* ---- Writing --------------------------------------------------------------------------------- */
+
+static void place(gw_host *host, gw_slot slot, mxArray *array) {
+    if (slot.parent == GW_RESULTS) {
+        host->outputs[slot.index] = array;
+        return;
+    }
+    mxArray *record = host->values[slot.parent];
+    if ((int)slot.index == mxGetNumberOfFields(record)) {
+        (void)mxAddField(record, slot.name);
+    }
+    mxSetFieldByNumber(record, 0, (int)slot.index, array);
+}
+
+gw_buffer gw_host_put_numbers(gw_host *host, gw_slot slot, const gw_shape *shape, bool is_complex) {
+    mwSize lengths[GW_MAX_RANK];
+    for (size_t i = 0; i < shape->rank; i++) {
+        lengths[i] = shape->length[i] == GW_IMPLIED ? 1 : (mwSize)shape->length[i];
+    }
+    mxArray *array = mxCreateUninitNumericArray((mwSize)shape->rank, lengths, mxDOUBLE_CLASS,
+                                                is_complex ? mxCOMPLEX : mxREAL);
+    place(host, slot, array);
+    return (gw_buffer){mxGetPr(array), is_complex ? mxGetPi(array) : NULL};
+}
+
+void gw_host_put_text(gw_host *host, gw_slot slot, const char *text) {
+    place(host, slot, mxCreateString(text));
+}
+
+gw_value gw_host_put_struct(gw_host *host, gw_slot slot, size_t count, const char **names) {
+    mxArray *record = mxCreateStructMatrix(1, 1, (int)count, names);
+    place(host, slot, record);
+    return keep(host, record);
+}
+
+void gw_host_pack_results(gw_host *host) {
+    (void)host;
+}
+
+/* ---- Memory and control ---------------------------------------------------------------------- */
+
+/* Octave copies each output once, on return. */
+double gw_host_footprint(const gw_host *host, const gw_shape *shape, bool is_complex) {
+    (void)host;
+    return 2 * gw_shape_size(shape) * (is_complex ? 2 : 1) * sizeof(double);
+}
+
+void *gw_host_scratch(gw_host *host, size_t bytes) {
+    (void)host;
+    return mxMalloc(bytes);
+}
+
+void gw_host_hold(gw_host *host, void *object, void (*release)(void *object)) {
+    host->held = object;
+    host->release = release;
+}
+
+bool gw_host_take_callback(gw_host *host, gw_value value) {
+    (void)host;
+    (void)value;
+    return false;
+}
+
+bool gw_host_poll(gw_host *host, double fraction) {
+    (void)host;
+    (void)fraction;
+    return interrupt_is_pending();
+}
+
+void gw_host_raise(gw_host *host, bloch_status status, const char *message) {
+    (void)host;
+    if (status == BLOCH_CANCELLED) {
+        raise_interrupt();
+    }
+    raise_error(gw_format("bloch:%s", bloch_status_name(status)).text, message);
+    __builtin_unreachable();
+}
+
+static void release_held(const gw_host *host) {
+    if (host->release != NULL) {
+        host->release(host->held);
+    }
+}
+
+void gw_mex_run(const gw_command *command, int nlhs, mxArray *plhs[], int nrhs,
+                const mxArray *prhs[]) {
+    /* Errors are C++ exceptions, Octave's own lack of memory among them. Under -fexceptions the
+     * cleanup runs as they pass. */
+    __attribute__((cleanup(release_held))) gw_host host = {.outputs = plhs, .value_count = 1};
+    host.argument_count = (size_t)nrhs;
+    /* gw_run refuses more arguments than the command names before it reads any. */
+    while (host.value_count <= nrhs && (size_t)host.value_count < GW_COUNT(command->arguments)) {
+        (void)keep(&host, (mxArray *)prhs[host.value_count - 1]);
+    }
+    gw_run(&host, command, (size_t)nrhs, nlhs == 0 ? 1 : (size_t)nlhs);
+}
