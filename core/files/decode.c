@@ -1,0 +1,235 @@
+/* From a path to clean UTF-8, whichever editor or spreadsheet saved the file. */
+#include "text.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <iconv.h>
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* One page is judged before the rest is read, so that a large binary file is refused at once. */
+enum { HEAD_BYTES = 4096, END_OF_DOS_FILE = 0x1A };
+
+static bloch_status system_failure(const bloch_text *text) {
+    if (errno == ENOMEM) {
+        return bloch_no_memory(text);
+    }
+    char buffer[128];
+    return bloch_bad_file(text, 0, "cannot be read: %s", strerror_r(errno, buffer, sizeof buffer));
+}
+
+static bool begins(bloch_span bytes, const char *mark, size_t length) {
+    return bytes.length >= length && memcmp(bytes.start, mark, length) == 0;
+}
+
+/* The name of an encoding of two or four bytes a character, or NULL. Without a byte-order mark,
+ * UTF-16 shows in the zero half of its first two characters. */
+static const char *wide_encoding(bloch_span bytes) {
+    const char *b = bytes.start;
+    if (begins(bytes, "\xFF\xFE\0\0", 4)) {
+        return "UTF-32LE";
+    }
+    if (begins(bytes, "\0\0\xFE\xFF", 4)) {
+        return "UTF-32BE";
+    }
+    if (begins(bytes, "\xFF\xFE", 2) || (bytes.length >= 4 && b[0] && !b[1] && b[2] && !b[3])) {
+        return "UTF-16LE";
+    }
+    if (begins(bytes, "\xFE\xFF", 2) || (bytes.length >= 4 && !b[0] && b[1] && !b[2] && b[3])) {
+        return "UTF-16BE";
+    }
+    return NULL;
+}
+
+static bloch_status check_head(const bloch_text *text, bloch_span head) {
+    if (begins(head, "\x01pulseq\x02", 8)) {
+        return bloch_bad_file(text, 1, "this is a binary Pulseq file; save it as text (.seq)");
+    }
+    if (wide_encoding(head) == NULL && memchr(head.start, 0, head.length) != NULL) {
+        return bloch_bad_file(text, 0, "expected text, got a binary file");
+    }
+    return BLOCH_OK;
+}
+
+/* Reads until `size` bytes are there or the file ends. */
+static bloch_status fill(const bloch_text *text, int descriptor, char *bytes, size_t size,
+                         size_t *filled) {
+    while (*filled < size) {
+        const ssize_t count = read(descriptor, bytes + *filled, size - *filled);
+        if (count == 0) {
+            break;
+        }
+        if (count > 0) {
+            *filled += (size_t)count;
+        } else if (errno != EINTR) {
+            return system_failure(text);
+        }
+    }
+    return BLOCH_OK;
+}
+
+static bloch_status read_bytes(bloch_text *text, int descriptor, size_t size) {
+    char head[HEAD_BYTES];
+    RETURN_IF_FAILED(
+        fill(text, descriptor, head, size < sizeof head ? size : sizeof head, &text->size));
+    RETURN_IF_FAILED(check_head(text, (bloch_span){head, text->size}));
+    text->data = malloc(size + 1);
+    if (text->data == NULL) {
+        return bloch_no_memory(text);
+    }
+    memcpy(text->data, head, text->size);
+    return fill(text, descriptor, text->data, size, &text->size);
+}
+
+static bloch_status read_file(bloch_text *text, size_t max_bytes) {
+    /* Asked before opening: to open a pipe can wait for ever, and a device can act on it. */
+    struct stat facts;
+    if (stat(text->path, &facts) != 0) {
+        return system_failure(text);
+    }
+    if (!S_ISREG(facts.st_mode)) {
+        return bloch_bad_file(text, 0, "expected a file, got %s",
+                              S_ISDIR(facts.st_mode) ? "a directory" : "a pipe, socket or device");
+    }
+    if ((uintmax_t)facts.st_size > max_bytes) {
+        return bloch_past_limit(text, 0, "the file has %jd bytes, and the limit is %zu",
+                                (intmax_t)facts.st_size, max_bytes);
+    }
+    const int descriptor = open(text->path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
+    if (descriptor < 0) {
+        return system_failure(text);
+    }
+    const bloch_status status = read_bytes(text, descriptor, (size_t)facts.st_size);
+    (void)close(descriptor);
+    return status;
+}
+
+/* Replaces the data by its UTF-8, in which no byte becomes more than `growth` bytes. */
+static bloch_status convert(bloch_text *text, const char *encoding, size_t growth) {
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1) {
+        return errno == EINVAL ? bloch_bad_file(text, 0, "this system cannot decode %s", encoding)
+                               : bloch_no_memory(text);
+    }
+    size_t room = growth * text->size;
+    char *converted = malloc(room + 1);
+    char *in = text->data;
+    char *out = converted;
+    size_t left = text->size;
+    const bool valid = converted != NULL && iconv(converter, &in, &left, &out, &room) != SIZE_MAX;
+    (void)iconv_close(converter);
+    if (converted == NULL) {
+        return bloch_no_memory(text);
+    }
+    if (!valid) {
+        free(converted);
+        return bloch_bad_file(text, 0, "byte %zu is not %s: the file is binary, or cut short",
+                              text->size - left + 1, encoding);
+    }
+    free(text->data);
+    text->data = converted;
+    text->size = (size_t)(out - converted);
+    return BLOCH_OK;
+}
+
+static bool is_utf8(bloch_span bytes) {
+    for (size_t i = 0; i < bytes.length;) {
+        const bool ascii = (unsigned char)bytes.start[i] < 0x80;
+        const size_t length = ascii ? 1 : bloch_character_length(bloch_skip(bytes, i));
+        if (length == 0) {
+            return false;
+        }
+        i += length;
+    }
+    return true;
+}
+
+static bloch_status convert_to_utf8(bloch_text *text) {
+    const bloch_span bytes = {text->data, text->size};
+    const char *wide = wide_encoding(bytes);
+    if (wide != NULL) {
+        return convert(text, wide, 2);
+    }
+    if (is_utf8(bytes)) {
+        return BLOCH_OK;
+    }
+    if (begins(bytes, "\xEF\xBB\xBF", 3)) { /* the mark of UTF-8, on a file since edited */
+        memset(text->data, ' ', 3);
+    }
+    /* Numbers are ASCII in every code page, so a wrong guess spoils no more than a comment.
+     * Windows-1252 lacks five bytes; Latin-1 has all. */
+    text->data[text->size] = '\0';
+    const bool windows = strpbrk(text->data, "\x81\x8D\x8F\x90\x9D") == NULL;
+    return convert(text, windows ? "WINDOWS-1252" : "ISO-8859-1", 3);
+}
+
+/* What word processors and web pages put in place of plain characters; 0 is nothing. */
+static const struct {
+    const char *fancy;
+    char plain;
+} replacements[] = {
+    {"\r\n", '\n'},        {"\r", '\n'},        {"\f", ' '},
+    {"\v", ' '},           {"\xEF\xBB\xBF", 0}, /* byte-order mark */
+    {"\xE2\x80\x8B", 0},                        /* space of zero width */
+    {"\xC2\xA0", ' '},                          /* no-break space */
+    {"\xE2\x80\xAF", ' '},                      /* narrow no-break space */
+    {"\xE2\x88\x92", '-'},                      /* minus sign */
+};
+
+/* Returns how many bytes at the front of `rest` become the one in `plain`. */
+static size_t replace(bloch_span rest, char *plain) {
+    for (size_t i = 0; i < sizeof replacements / sizeof *replacements; i++) {
+        const size_t length = strlen(replacements[i].fancy);
+        if (begins(rest, replacements[i].fancy, length)) {
+            *plain = replacements[i].plain;
+            return length;
+        }
+    }
+    return 1;
+}
+
+static bloch_status normalise(bloch_text *text) {
+    char *data = text->data;
+    const size_t size = text->size - (text->size > 0 && data[text->size - 1] == END_OF_DOS_FILE);
+    size_t kept = 0;
+    size_t line = 1;
+    for (size_t i = 0; i < size;) {
+        char c = data[i];
+        const unsigned byte = (unsigned char)c;
+        if ((byte >= ' ' && byte < 0x80) || c == '\n' || c == '\t') {
+            i++;
+        } else if (byte < ' ' && c != '\r' && c != '\f' && c != '\v') {
+            return bloch_bad_file(text, line, "expected text, got binary data (byte 0x%02X)", byte);
+        } else {
+            i += replace((bloch_span){data + i, size - i}, &c);
+        }
+        data[kept] = c;
+        kept += c != 0;
+        line += c == '\n';
+    }
+    text->size = kept;
+    return BLOCH_OK;
+}
+
+bloch_status bloch_load_text(const char *path, size_t max_bytes, bloch_text *text,
+                             bloch_error *error) {
+    *text = (bloch_text){.path = path, .error = error};
+    if (path == NULL) {
+        return bloch_fail(error, BLOCH_ERROR_TYPE, 0, "file: expected a path, got none");
+    }
+    if (path[0] == '\0') {
+        return bloch_fail(error, BLOCH_ERROR_FILE, 0, "file: expected a path, got empty text");
+    }
+    RETURN_IF_FAILED(read_file(text, max_bytes));
+    RETURN_IF_FAILED(convert_to_utf8(text));
+    RETURN_IF_FAILED(normalise(text));
+    bloch_span line;
+    if (!bloch_next_line(text, &line)) {
+        return bloch_bad_file(text, 0, "the file is empty");
+    }
+    bloch_rewind(text);
+    return BLOCH_OK;
+}

@@ -1,0 +1,134 @@
+/* The row that names the columns of a table. */
+#include "shape.h"
+
+#include <string.h>
+
+/* A name with words of several roles takes the first of this list: "B1 phase" is a phase. */
+static const struct {
+    shape_role role;
+    const char *words;
+} vocabulary[] = {
+    {SHAPE_PHASE, "phase phases pha phs ph phi angle arg"},
+    {SHAPE_IMAGINARY, "imaginary imag im b1y wy"},
+    {SHAPE_REAL, "real re b1x wx"},
+    {SHAPE_DURATION, "duration dur dt weight weights"},
+    {SHAPE_GATE, "gate"},
+    {SHAPE_AMPLITUDE, "amplitude amplitudes ampl amp magnitude magn mag abs modulus"},
+    {SHAPE_TIME, "time t"},
+    {SHAPE_INDEX, "index idx n no nr point sample"},
+    {SHAPE_AMPLITUDE, "b1 rf shape value"},
+};
+
+static const char degree_words[] = "deg degs degree degrees";
+static const char radian_words[] = "rad rads radian radians";
+static const char degree_sign[] = "\xC2\xB0";
+
+static bool is_upper(char c) {
+    return c >= 'A' && c <= 'Z';
+}
+
+static bool is_lower(char c) {
+    return c >= 'a' && c <= 'z';
+}
+
+static bool is_alphanumeric(char c) {
+    return is_upper(c) || is_lower(c) || bloch_is_digit(c);
+}
+
+/* Does `cell` have one of `words`? They end at punctuation, and where "phaseDeg" has its hump. */
+static bool mentions(bloch_span cell, const char *words) {
+    size_t start = 0;
+    for (size_t i = 0; i <= cell.length; i++) {
+        const bool gap = i == cell.length || !is_alphanumeric(cell.start[i]);
+        if (gap || (i > start && is_upper(cell.start[i]) && is_lower(cell.start[i - 1]))) {
+            if (i > start && bloch_is_one_of((bloch_span){cell.start + start, i - start}, words)) {
+                return true;
+            }
+            start = gap ? i + 1 : i;
+        }
+    }
+    return false;
+}
+
+static shape_role role_of(bloch_span cell) {
+    for (size_t i = 0; i < sizeof vocabulary / sizeof *vocabulary; i++) {
+        if (mentions(cell, vocabulary[i].words)) {
+            return vocabulary[i].role;
+        }
+    }
+    return SHAPE_ROLES;
+}
+
+static shape_unit unit_of(bloch_span cell) {
+    const bool degrees = mentions(cell, degree_words) || bloch_contains(cell, degree_sign);
+    const bool radians = mentions(cell, radian_words);
+    if (degrees == radians || mentions(cell, "pi")) { /* as in "phase / pi rad" */
+        return SHAPE_NO_UNIT;
+    }
+    return degrees ? SHAPE_DEGREES : SHAPE_RADIANS;
+}
+
+/* Between blanks alone, a word such as a unit belongs to the name before it. */
+static bool continues_name(bloch_span rest) {
+    const bloch_span word = bloch_next_word(&rest);
+    return word.length > 0 &&
+           (strchr("([/%", word.start[0]) != NULL || bloch_starts_with(word, degree_sign) ||
+            bloch_is_one_of(word, degree_words) || bloch_is_one_of(word, radian_words) ||
+            bloch_is_one_of(word, "in part percent"));
+}
+
+/* The length of the first cell of `rest`. Within quotes or brackets nothing separates. */
+static size_t cell_length(bloch_span rest, char separator) {
+    bool quoted = false;
+    bool bracketed = false;
+    for (size_t i = 0; i < rest.length; i++) {
+        const char c = rest.start[i];
+        quoted = quoted != (c == '"');
+        bracketed = c == '(' || c == '[' || (bracketed && c != ')' && c != ']');
+        if (quoted || bracketed || c != separator) {
+            continue;
+        }
+        const bool last_blank = i + 1 == rest.length || rest.start[i + 1] != ' ';
+        if (separator != ' ' || (last_blank && !continues_name(bloch_skip(rest, i)))) {
+            return i;
+        }
+    }
+    return rest.length;
+}
+
+static char separator_of(bloch_span line) {
+    for (const char *separator = ";\t|,"; *separator != '\0'; separator++) {
+        if (cell_length(line, *separator) < line.length) {
+            return *separator;
+        }
+    }
+    return ' ';
+}
+
+static void add_name(shape_names *names, bloch_span cell) {
+    const shape_role role = role_of(cell);
+    names->count++;
+    if (role != SHAPE_ROLES && names->layout.columns[role] == 0) {
+        names->layout.columns[role] = names->count;
+    } else if (names->unknown++ == 0) {
+        names->first_unknown = cell;
+    }
+    /* A row of units, below the names, has no roles. */
+    if ((role == SHAPE_PHASE || role == SHAPE_ROLES) && unit_of(cell) != SHAPE_NO_UNIT) {
+        names->layout.unit = unit_of(cell);
+    }
+}
+
+shape_names bloch_shape_read_names(bloch_span line) {
+    const char separator = separator_of(line);
+    shape_names names = {0};
+    while (line.length > 0) {
+        const size_t length = cell_length(line, separator);
+        const bloch_span cell = bloch_shape_unpad(bloch_trim((bloch_span){line.start, length}));
+        if (cell.length > 0) {
+            add_name(&names, cell);
+        }
+        line = bloch_skip(line, length < line.length ? length + 1 : length);
+    }
+    return names;
+}
