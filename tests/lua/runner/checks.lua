@@ -1,0 +1,44 @@
+-- What a case asserts with. tests/octave/runner has the same functions.
+local matrix = require "runner.matrix"
+
+local checks = {}
+
+local function number_text(re, im)
+    return im == 0 and ("%.17g"):format(re) or ("%.17g%+.17gi"):format(re, im)
+end
+
+function checks.near(actual, expected, tolerance)
+    tolerance = tolerance or matrix.scalar(0)
+    assert(#actual.re > 0, "there is nothing to compare")
+    if #expected.re ~= 1 and matrix.shape(actual) ~= matrix.shape(expected) then
+        error(("expected size %s, got %s"):format(matrix.shape(expected), matrix.shape(actual)), 0)
+    end
+    for i = 1, #actual.re do
+        local a, b = matrix.entry(actual, i)
+        local c, d = matrix.tiled(expected, actual.dims, i)
+        local allowed = matrix.tiled(tolerance, actual.dims, i)
+        local distance = b == d and math.abs(a - c) or math.sqrt((a - c) ^ 2 + (b - d) ^ 2)
+        if not (distance <= allowed or (a == c and b == d) or (a ~= a and c ~= c)) then
+            error(("entry %d is %s, not within %g of %s"):format(i, number_text(a, b), allowed,
+                                                                 number_text(c, d)), 0)
+        end
+    end
+end
+
+function checks.holds(condition)
+    checks.near(condition, matrix.scalar(1))
+end
+
+function checks.refused(call, kind, ...)
+    local ok, message = pcall(call)
+    assert(not ok, "the call was not refused")
+    for _, text in ipairs {"[bloch:" .. kind .. "]", ...} do
+        assert(message:find(text, 1, true), ("'%s' is missing from: %s"):format(text, message))
+    end
+end
+
+function checks.test_file(path)
+    return "tests/" .. path
+end
+
+return checks
