@@ -38,6 +38,12 @@ endif()
 include(cmake/Install.cmake)
 if(bloch_top_level)
   bloch_add_part(examples)
+  add_custom_target(octave-package VERBATIM COMMAND ${CMAKE_COMMAND}
+                    -DPROJECT_SOURCE_DIR=${PROJECT_SOURCE_DIR}
+                    -DPROJECT_BINARY_DIR=${PROJECT_BINARY_DIR}
+                    -DPROJECT_VERSION=${PROJECT_VERSION}
+                    -DPROJECT_DESCRIPTION=${PROJECT_DESCRIPTION}
+                    -P ${PROJECT_SOURCE_DIR}/cmake/OctavePackage.cmake)
 endif()
 if(BLOCH_TESTS)
   bloch_relax_warnings()

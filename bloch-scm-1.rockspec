@@ -1,0 +1,1 @@
+lua/bloch-scm-1.rockspec

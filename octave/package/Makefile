@@ -1,0 +1,12 @@
+# Run by `pkg install`. The MEX files go to inst/, beside the .m files that hold their help: from
+# src/, pkg would move them to another folder.
+
+MKOCTFILE ?= mkoctfile
+
+.PHONY: all
+all:
+	@command -v cmake >/dev/null || { echo "CMake was not found: install cmake"; exit 1; }
+	cmake -S bloch -B bloch/build -G "Unix Makefiles" -DCMAKE_BUILD_TYPE=Release -DBLOCH_LUA=OFF \
+	    -DOCTAVE_INCLUDE_DIR="$$($(MKOCTFILE) -p OCTINCLUDEDIR | tail -n 1)" 2>&1
+	$(MAKE) -C bloch/build bloch_octave 2>&1
+	cp bloch/build/octave/*.mex ../inst/
