@@ -89,7 +89,9 @@ part_fuzz() {
 declare_part stress "" "failing allocations, many Lua states, fork, and soaks of both hosts"
 part_stress() {
     c_suite C "$build" --label-regex stress
-    suite total Octave "${octave[@]}" tests/stress/run_tests.m
+    suite total Octave "${octave[@]}" --eval \
+        "[n, all] = test('tests/stress/octave.tst', 'quiet');
+         printf('%d passed, %d failed\n', n, all - n)"
     suite tap Lua "${busted[@]}" tests/stress
 }
 
