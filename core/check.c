@@ -21,12 +21,16 @@ size_t bloch_common_count(const bloch_argument *each, size_t count) {
 
 static bloch_status refuse_count(const bloch_arguments *arguments, const bloch_argument *wrong,
                                  bloch_error *error) {
-    const char *source = "n"; /* the C caller's own count, unless an argument agrees with it */
+    const char *source = arguments->source;
     for (size_t i = arguments->count; i-- > 0;) {
         const bloch_argument *other = &arguments->each[i];
         if (!is_absent(other) && other->list.count == arguments->items) {
             source = other->name;
         }
+    }
+    if (arguments->items == 1) {
+        return bloch_fail(error, BLOCH_ERROR_SIZE, 0, "%s: expected 1 %s, to match %s, got %zu",
+                          wrong->name, arguments->noun, arguments->source, wrong->list.count);
     }
     return bloch_fail(error, BLOCH_ERROR_SIZE, 0, "%s: expected 1 or %zu %ss, to match %s, got %zu",
                       wrong->name, arguments->items, arguments->noun, source, wrong->list.count);
@@ -79,7 +83,7 @@ static bloch_status refuse_value(const bloch_arguments *arguments, const bloch_a
                       arguments->noun, item);
 }
 
-bloch_status bloch_check_values(const bloch_kernel *kernel, const bloch_arguments *arguments,
+bloch_status bloch_check_values(const bloch_kernel *kernel, bloch_arguments *arguments,
                                 bloch_error *error) {
     for (size_t i = 0; i < arguments->count; i++) {
         bloch_argument *argument = &arguments->each[i];
@@ -87,6 +91,7 @@ bloch_status bloch_check_values(const bloch_kernel *kernel, const bloch_argument
         const size_t count = values == NULL ? 0 : argument->list.count * argument->width;
         const bloch_extent extent = kernel->extent(values, count);
         argument->largest = fmax(0.0, fmax(extent.high, -extent.low));
+        arguments->has_nan = arguments->has_nan || extent.has_nan;
         /* The two ends of a list decide every rule that is a range. */
         if (argument->rule != BLOCH_FLAG && obeys(argument->rule, extent.low) &&
             obeys(argument->rule, extent.high) && !(extent.has_nan && arguments->refuses_nan)) {
@@ -104,7 +109,8 @@ bloch_status bloch_check_values(const bloch_kernel *kernel, const bloch_argument
 
 bloch_status bloch_check_items(size_t n, bloch_argument *each, size_t count,
                                const bloch_kernel **kernel, bloch_error *error) {
-    const bloch_arguments arguments = {.each = each, .count = count, .items = n, .noun = "item"};
+    bloch_arguments arguments = {
+        .each = each, .count = count, .items = n, .noun = "item", .source = "n"};
     BLOCH_TRY(bloch_choose_kernel(kernel, error));
     BLOCH_TRY(bloch_check_counts(&arguments, error));
     return bloch_check_values(*kernel, &arguments, error);

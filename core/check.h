@@ -25,8 +25,10 @@ typedef struct bloch_arguments {
     bloch_argument *each;
     size_t count;
     size_t items;
-    const char *noun; /* of an item: "item", "step" or "spin" */
+    const char *noun;   /* of an item: "item", "step" or "spin" */
+    const char *source; /* what set `items`, if not one of these arguments */
     bool refuses_nan;
+    bool has_nan; /* set by bloch_check_values */
 } bloch_arguments;
 
 /* The first count that is not 1, or else 1. */
@@ -34,7 +36,7 @@ size_t bloch_common_count(const bloch_argument *each, size_t count);
 
 bloch_status bloch_check_counts(const bloch_arguments *arguments, bloch_error *error);
 
-bloch_status bloch_check_values(const bloch_kernel *kernel, const bloch_arguments *arguments,
+bloch_status bloch_check_values(const bloch_kernel *kernel, bloch_arguments *arguments,
                                 bloch_error *error);
 
 /* Chooses the kernel, and checks counts and values of the `n` items of a constant-field call. */

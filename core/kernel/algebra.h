@@ -61,6 +61,10 @@ INLINE vec3 choose3(mask m, vec3 yes, vec3 no) {
     return (vec3){choose(m, yes.x, no.x), choose(m, yes.y, no.y), choose(m, yes.z, no.z)};
 }
 
+INLINE vec3 only3(mask m, vec3 a) {
+    return (vec3){only(m, a.x), only(m, a.y), only(m, a.z)};
+}
+
 INLINE vec sum3(vec3 a) {
     return a.x + a.y + a.z;
 }
@@ -121,6 +125,10 @@ INLINE vec3 apply_add(mat3 m, vec3 a, vec3 b) {
 
 INLINE vec3 apply(mat3 m, vec3 a) {
     return scale_add3(a.z, m.z, scale_add3(a.y, m.y, scale3(a.x, m.x)));
+}
+
+INLINE vec3 evolved(const affine *map, vec3 M, vec M0) {
+    return apply_add(map->E, M, scale3(M0, map->c));
 }
 
 INLINE mat3 matrix_product(mat3 a, mat3 b) {

@@ -54,8 +54,7 @@ size_t KERNEL_SYMBOL(evolve)(const bloch_batch *batch, size_t first, size_t end)
         for (size_t i = 0; i < b.count; i++) {
             const vec M0 = load_scalars(batch->M0, 1.0, b.at[i]);
             const vec3 start = load_vectors(batch->M, (vec3){splat(0.0), splat(0.0), M0}, b.at[i]);
-            const vec3 M = apply_add(map[i].E, start, scale3(M0, map[i].c));
-            store_vectors(batch->vectors, b.at[i], M, b.taint[i]);
+            store_vectors(batch->vectors, b.at[i], evolved(&map[i], start, M0), b.taint[i]);
         }
     }
     return 0;
@@ -72,10 +71,8 @@ size_t KERNEL_SYMBOL(steady)(const bloch_batch *batch, size_t first, size_t end)
         const vec size = power_of_two_below(vec_max(max3(abs3(given.w)), max3(given.R)));
         const generator g = scale_generator(splat(0x1p300), scale_generator(1.0 / size, given));
         const mask singular = determinant(g) + taint < 0x1p-1022;
-        for (size_t lane = 0; any(singular) && lane < at.count; lane++) {
-            if (singular[lane] != 0) {
-                return first + lane + 1;
-            }
+        if (any(singular)) {
+            return first + first_lane(singular) + 1;
         }
         store_vectors(batch->vectors, at, scale3(M0, scale3(g.R.z, steady_response(g))), taint);
     }

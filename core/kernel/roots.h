@@ -100,8 +100,10 @@ INLINE roots roots_of(const cubic *q) {
     const generator centred = lower_generator(g, r.centre);
     const vec gap = r.isolated - r.centre;
     const vec square = r.centre * r.centre;
-    r.frequency_squared = choose(determinant_bound(centred) < vec_abs(gap) * square,
-                                 determinant(centred) / gap, r.product - square);
+    const vec direct = r.product - square;
+    const vec error_times_gap = determinant_bound(centred) + vec_abs(direct) * r.centre;
+    r.frequency_squared =
+        choose(error_times_gap < vec_abs(gap) * square, determinant(centred) / gap, direct);
     return r;
 }
 

@@ -62,9 +62,11 @@ INLINE weights horner_cubic(weights p, vec k, weights c) {
     return (weights){k - c.w0 * p.w2, p.w0 - c.w1 * p.w2, p.w1 - c.w2 * p.w2};
 }
 
-/* phi1(-x) = (1 - exp(-x)) / x for x >= 0, given exp(-x). The series, which is complete below 1/2
- * at 14 terms, takes a third of the time of a call to expm1. */
-INLINE vec phi1_of_decay(vec x, vec decay) {
+/* phi1(-x) = (1 - exp(-x)) / x. Below SMALL_DECAY the series is complete at 14 terms, and takes a
+ * third of the time of a call to expm1; above it the difference loses less than a bit. */
+#define SMALL_DECAY 0.5
+
+INLINE vec phi1_of_small_decay(vec x) {
     const vec square = x * x;
     vec even = splat(0.0);
     vec odd = splat(0.0);
@@ -72,7 +74,12 @@ INLINE vec phi1_of_decay(vec x, vec decay) {
         even = even * square + inverse_factorial[13 - 2 * i];
         odd = odd * square + inverse_factorial[14 - 2 * i];
     }
-    return choose(x < 0.5, even - x * odd, (1.0 - decay) / x);
+    return even - x * odd;
+}
+
+/* For any x >= 0, given exp(-x). */
+INLINE vec phi1_of_decay(vec x, vec decay) {
+    return choose(x < SMALL_DECAY, phi1_of_small_decay(x), (1.0 - decay) / x);
 }
 
 #endif

@@ -17,9 +17,11 @@
 #define UNROLLED_FOR(index, count)                                                                 \
     _Pragma("GCC unroll 32") for (size_t index = 0; (index) < (count); (index)++)
 
-/* SLEEF's finz_ and cinz_ forms give a lane the same bits whatever its neighbours hold. */
+/* INTERLEAVE vectors of spins step together: as many as the registers hold, to hide latency.
+ * SLEEF's finz_ and cinz_ forms give a lane the same bits whatever its neighbours hold. */
 #if defined(__AVX512F__)
 #define LANES 8
+#define INTERLEAVE 4
 #define NATIVE_SQRT _mm512_sqrt_pd
 #define NATIVE_MIN _mm512_min_pd
 #define NATIVE_MAX _mm512_max_pd
@@ -29,6 +31,7 @@
 typedef Sleef___m512d_2 native_pair;
 #elif defined(__AVX2__) && defined(__FMA__)
 #define LANES 4
+#define INTERLEAVE 2
 #define NATIVE_SQRT _mm256_sqrt_pd
 #define NATIVE_MIN _mm256_min_pd
 #define NATIVE_MAX _mm256_max_pd
@@ -38,6 +41,7 @@ typedef Sleef___m512d_2 native_pair;
 typedef Sleef___m256d_2 native_pair;
 #elif defined(__SSE2__)
 #define LANES 2
+#define INTERLEAVE 2
 #define NATIVE_SQRT _mm_sqrt_pd
 #define NATIVE_MIN _mm_min_pd
 #define NATIVE_MAX _mm_max_pd
@@ -47,6 +51,7 @@ typedef Sleef___m256d_2 native_pair;
 typedef Sleef___m128d_2 native_pair;
 #elif defined(__aarch64__)
 #define LANES 2
+#define INTERLEAVE 4
 #define NATIVE_SQRT vsqrtq_f64
 #define NATIVE_MIN vminnmq_f64
 #define NATIVE_MAX vmaxnmq_f64
@@ -79,6 +84,15 @@ INLINE void vec_store(double *to, vec x) {
 
 INLINE bool any(mask m) {
     return NATIVE_ANY(m) != 0;
+}
+
+/* Of a mask that holds somewhere. */
+INLINE size_t first_lane(mask m) {
+    size_t lane = 0;
+    while (m[lane] == 0) {
+        lane++;
+    }
+    return lane;
 }
 
 INLINE vec choose(mask m, vec yes, vec no) {
