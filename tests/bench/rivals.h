@@ -1,0 +1,27 @@
+/* What the library is measured against. These are built with -O3 -march=native. */
+#ifndef BENCH_RIVALS_H
+#define BENCH_RIVALS_H
+
+#include "bloch.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* E = exp(-Gamma t) by Eigen's Matrix3d::exp(). It does not give c. */
+void eigen_propagators(size_t n, const double *w, const double *R, const double *t, double *E);
+
+/* The first-order method: a rotation by Rodrigues' formula, then decays that are computed only when
+ * the step length changes. It reads dt, one channel of rf, grad and offset, and R and position. */
+void rotate_then_decay(const bloch_sequence *seq, size_t steps, const bloch_spins *spins,
+                       size_t count, double *M);
+
+/* Steps of one length without RF and a sample after each, with a sincos for every spin and step. */
+void precess_and_sample(const bloch_sequence *seq, size_t steps, const bloch_spins *spins,
+                        size_t count, double *signal_re, double *signal_im);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

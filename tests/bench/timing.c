@@ -1,0 +1,98 @@
+#include "timing.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+enum { FEWEST_ROUNDS = 3 };
+#define LEAST_NANOSECONDS 1e9
+
+static _Noreturn void give_up(const char *what, const char *why) {
+    (void)fprintf(stderr, "%s: %s\n", what, why);
+    exit(EXIT_FAILURE);
+}
+
+static double now(void) {
+    struct timespec t;
+    (void)clock_gettime(CLOCK_MONOTONIC, &t);
+    return (double)t.tv_sec * 1e9 + (double)t.tv_nsec;
+}
+
+static void time_in_turn(const contender *each, size_t count, double *best) {
+    const double start = now();
+    for (size_t round = 0; round < FEWEST_ROUNDS || now() - start < LEAST_NANOSECONDS; round++) {
+        for (size_t i = 0; i < count; i++) {
+            const double before = now();
+            each[i].run(each[i].data);
+            const double time = (now() - before) / each[i].units;
+            best[i] = round == 0 ? time : fmin(best[i], time);
+        }
+    }
+}
+
+double best_time(contender c) {
+    double best = 0.0;
+    time_in_turn(&c, 1, &best);
+    return best;
+}
+
+void race(const char *what, contender ours, const char *rival, contender theirs) {
+    double best[2] = {0.0, 0.0};
+    time_in_turn((const contender[]){ours, theirs}, 2, best);
+    printf("  %-40s %8.2f ns   %-18s %8.2f ns   %6.2fx\n", what, best[0], rival, best[1],
+           best[1] / best[0]);
+    (void)fflush(stdout);
+}
+
+static double peak_megabytes(void) {
+    FILE *status = fopen("/proc/self/status", "r");
+    char line[256];
+    double kilobytes = NAN;
+    while (status != NULL && fgets(line, sizeof line, status) != NULL) {
+        if (strncmp(line, "VmHWM:", strlen("VmHWM:")) == 0) {
+            kilobytes = strtod(line + strlen("VmHWM:"), NULL);
+        }
+    }
+    if (status != NULL) {
+        (void)fclose(status);
+    }
+    return kilobytes * 1024 / 1e6;
+}
+
+void print_extra_memory(const char *what, contender c) {
+    /* Writing 5 here resets the peak to the present size; see proc(5). */
+    FILE *peak = fopen("/proc/self/clear_refs", "w");
+    if (peak == NULL || fputs("5", peak) == EOF || fclose(peak) != 0) {
+        give_up(what, "the peak of memory cannot be reset");
+    }
+    const double before = peak_megabytes();
+    c.run(c.data);
+    printf("  %-40s %8.1f MB beyond inputs and outputs\n", what, peak_megabytes() - before);
+    (void)fflush(stdout);
+}
+
+double *touched_doubles(size_t count) {
+    double *values = malloc(count * sizeof *values);
+    if (values == NULL) {
+        give_up("malloc", "out of memory");
+    }
+    explicit_bzero(values, count * sizeof *values); /* a memset would be turned into calloc */
+    return values;
+}
+
+void require_ok(bloch_status status, const bloch_error *error) {
+    if (status != BLOCH_OK) {
+        give_up(bloch_status_name(status), error->message);
+    }
+}
+
+void require_agreement(const char *rival, const double *a, const double *b, size_t count,
+                       double tolerance) {
+    for (size_t i = 0; i < count; i++) {
+        if (!(fabs(a[i] - b[i]) <= tolerance)) {
+            give_up(rival, "its results differ from the library's");
+        }
+    }
+}
