@@ -18,7 +18,7 @@ static bloch_status system_failure(const bloch_text *text) {
         return bloch_no_memory(text);
     }
     char buffer[128];
-    return bloch_bad_file(text, 0, "cannot be read: %s", strerror_r(errno, buffer, sizeof buffer));
+    return BLOCH_BAD_FILE(text, 0, "cannot be read: %s", strerror_r(errno, buffer, sizeof buffer));
 }
 
 static bool begins(bloch_span bytes, const char *mark, size_t length) {
@@ -46,10 +46,10 @@ static const char *wide_encoding(bloch_span bytes) {
 
 static bloch_status check_head(const bloch_text *text, bloch_span head) {
     if (begins(head, "\x01pulseq\x02", 8)) {
-        return bloch_bad_file(text, 1, "this is a binary Pulseq file; save it as text (.seq)");
+        return BLOCH_BAD_FILE(text, 1, "this is a binary Pulseq file; save it as text (.seq)");
     }
     if (wide_encoding(head) == NULL && memchr(head.start, 0, head.length) != NULL) {
-        return bloch_bad_file(text, 0, "expected text, got a binary file");
+        return BLOCH_BAD_FILE(text, 0, "expected text, got a binary file");
     }
     return BLOCH_OK;
 }
@@ -73,9 +73,8 @@ static bloch_status fill(const bloch_text *text, int descriptor, char *bytes, si
 
 static bloch_status read_bytes(bloch_text *text, int descriptor, size_t size) {
     char head[HEAD_BYTES];
-    RETURN_IF_FAILED(
-        fill(text, descriptor, head, size < sizeof head ? size : sizeof head, &text->size));
-    RETURN_IF_FAILED(check_head(text, (bloch_span){head, text->size}));
+    BLOCH_TRY(fill(text, descriptor, head, size < sizeof head ? size : sizeof head, &text->size));
+    BLOCH_TRY(check_head(text, (bloch_span){head, text->size}));
     text->data = malloc(size + 1);
     if (text->data == NULL) {
         return bloch_no_memory(text);
@@ -91,11 +90,11 @@ static bloch_status read_file(bloch_text *text, size_t max_bytes) {
         return system_failure(text);
     }
     if (!S_ISREG(facts.st_mode)) {
-        return bloch_bad_file(text, 0, "expected a file, got %s",
+        return BLOCH_BAD_FILE(text, 0, "expected a file, got %s",
                               S_ISDIR(facts.st_mode) ? "a directory" : "a pipe, socket or device");
     }
     if ((uintmax_t)facts.st_size > max_bytes) {
-        return bloch_past_limit(text, 0, "the file has %jd bytes, and the limit is %zu",
+        return BLOCH_PAST_LIMIT(text, 0, "the file has %jd bytes, and the limit is %zu",
                                 (intmax_t)facts.st_size, max_bytes);
     }
     const int descriptor = open(text->path, O_RDONLY | O_CLOEXEC | O_NOCTTY | O_NONBLOCK);
@@ -111,7 +110,7 @@ static bloch_status read_file(bloch_text *text, size_t max_bytes) {
 static bloch_status convert(bloch_text *text, const char *encoding, size_t growth) {
     iconv_t converter = iconv_open("UTF-8", encoding);
     if ((intptr_t)converter == -1) {
-        return errno == EINVAL ? bloch_bad_file(text, 0, "this system cannot decode %s", encoding)
+        return errno == EINVAL ? BLOCH_BAD_FILE(text, 0, "this system cannot decode %s", encoding)
                                : bloch_no_memory(text);
     }
     size_t room = growth * text->size;
@@ -126,7 +125,7 @@ static bloch_status convert(bloch_text *text, const char *encoding, size_t growt
     }
     if (!valid) {
         free(converted);
-        return bloch_bad_file(text, 0, "byte %zu is not %s: the file is binary, or cut short",
+        return BLOCH_BAD_FILE(text, 0, "byte %zu is not %s: the file is binary, or cut short",
                               text->size - left + 1, encoding);
     }
     free(text->data);
@@ -202,7 +201,7 @@ static bloch_status normalise(bloch_text *text) {
         if ((byte >= ' ' && byte < 0x80) || c == '\n' || c == '\t') {
             i++;
         } else if (byte < ' ' && c != '\r' && c != '\f' && c != '\v') {
-            return bloch_bad_file(text, line, "expected text, got binary data (byte 0x%02X)", byte);
+            return BLOCH_BAD_FILE(text, line, "expected text, got binary data (byte 0x%02X)", byte);
         } else {
             i += replace((bloch_span){data + i, size - i}, &c);
         }
@@ -217,18 +216,16 @@ static bloch_status normalise(bloch_text *text) {
 bloch_status bloch_load_text(const char *path, size_t max_bytes, bloch_text *text,
                              bloch_error *error) {
     *text = (bloch_text){.path = path, .error = error};
-    if (path == NULL) {
-        return bloch_fail(error, BLOCH_ERROR_TYPE, 0, "file: expected a path, got none");
-    }
+    BLOCH_TRY(bloch_require("file", path, error));
     if (path[0] == '\0') {
         return bloch_fail(error, BLOCH_ERROR_FILE, 0, "file: expected a path, got empty text");
     }
-    RETURN_IF_FAILED(read_file(text, max_bytes));
-    RETURN_IF_FAILED(convert_to_utf8(text));
-    RETURN_IF_FAILED(normalise(text));
+    BLOCH_TRY(read_file(text, max_bytes));
+    BLOCH_TRY(convert_to_utf8(text));
+    BLOCH_TRY(normalise(text));
     bloch_span line;
     if (!bloch_next_line(text, &line)) {
-        return bloch_bad_file(text, 0, "the file is empty");
+        return BLOCH_BAD_FILE(text, 0, "the file is empty");
     }
     bloch_rewind(text);
     return BLOCH_OK;

@@ -122,7 +122,7 @@ static bool may_group_thousands(bloch_span word) {
 bloch_status bloch_read_number(bloch_text *text, bloch_span word, const char *name, double *value) {
     char mark = 0;
     if (!parse(word, value, &mark)) {
-        return bloch_bad_file(text, text->line, "%s: expected a finite number, got \"%s\"", name,
+        return BLOCH_BAD_FILE(text, text->line, "%s: expected a finite number, got \"%s\"", name,
                               bloch_quote(word).string);
     }
     if (mark != 0) {
@@ -137,13 +137,13 @@ bloch_status bloch_read_number(bloch_text *text, bloch_span word, const char *na
 
 bloch_status bloch_check_decimal_marks(const bloch_text *text) {
     if (text->point_line != 0 && text->comma_line != 0) {
-        return bloch_bad_file(text, text->comma_line,
+        return BLOCH_BAD_FILE(text, text->comma_line,
                               "a number has a decimal comma, but one on line %zu has a point; use "
                               "one decimal mark, and none between thousands",
                               text->point_line);
     }
     if (text->doubtful_line != 0 && text->comma_line == 0) {
-        return bloch_bad_file(text, text->doubtful_line,
+        return BLOCH_BAD_FILE(text, text->doubtful_line,
                               "a comma could be a decimal mark or group thousands; write a decimal "
                               "point, and no mark between thousands");
     }

@@ -4,7 +4,6 @@
  *     flip = |sum(rf_k dt_k)|,                  peak = max |rf_k| */
 #include "option.h"
 #include "phasor.h"
-#include "text.h"
 
 #include <float.h>
 
@@ -31,9 +30,7 @@ static bloch_status check_shape(pulse *p, bloch_error *error) {
     if (shape.count == 0) {
         return bloch_fail(error, BLOCH_ERROR_SIZE, 0, "shape: expected some values, got none");
     }
-    if (shape.re == NULL) {
-        return bloch_fail(error, BLOCH_ERROR_TYPE, 0, "shape: expected values, got NULL");
-    }
+    BLOCH_TRY(bloch_require("shape", shape.re, error));
     if (shape.rows > 1) {
         return bloch_fail(error, BLOCH_ERROR_SIZE, 0, "shape: expected one row, got %zu",
                           shape.rows);
@@ -111,10 +108,10 @@ static bloch_status find_scale(const bloch_pulse_options *options, const measure
     }
     double flip = 0;
     double peak = 0;
-    RETURN_IF_FAILED(bloch_scalar_option("opts.flip", options->flip, -DBL_MAX, DBL_MAX,
-                                         "a finite angle", &flip, error));
-    RETURN_IF_FAILED(bloch_scalar_option("opts.peak", options->peak, 0, DBL_MAX,
-                                         "a finite field from 0", &peak, error));
+    BLOCH_TRY(bloch_scalar_option("opts.flip", options->flip, -DBL_MAX, DBL_MAX, "a finite angle",
+                                  &flip, error));
+    BLOCH_TRY(bloch_scalar_option("opts.peak", options->peak, 0, DBL_MAX, "a finite field from 0",
+                                  &peak, error));
     if (options->peak.data != NULL) {
         *scale = peak / m->peak;
         return BLOCH_OK;
@@ -137,17 +134,17 @@ bloch_status bloch_pulse(bloch_complex_list shape, double duration,
                          const bloch_pulse_options *options, double *dt, double *rf_re,
                          double *rf_im, bloch_error *error) {
     bloch_pulse_options own;
-    RETURN_IF_FAILED(bloch_import_struct("opts", options, &own, sizeof own, error));
+    BLOCH_TRY(bloch_import_struct("opts", options, &own, sizeof own, error));
     pulse p = {.shape = shape, .weights = own.weights};
-    RETURN_IF_FAILED(check_shape(&p, error));
+    BLOCH_TRY(check_shape(&p, error));
     if (!isfinite(duration) || duration <= 0) {
         return bloch_fail(error, BLOCH_ERROR_VALUE, 0,
                           "duration: expected a finite time above 0, got %g", duration);
     }
-    RETURN_IF_FAILED(check_weights(&p, error));
+    BLOCH_TRY(check_weights(&p, error));
     const measures m = measure(&p);
     double scale = 0;
-    RETURN_IF_FAILED(find_scale(&own, &m, duration, &scale, error));
+    BLOCH_TRY(find_scale(&own, &m, duration, &scale, error));
     for (size_t k = 0; k < shape.count; k++) {
         const bloch_phasor value = value_at(&p, k);
         if (dt != NULL) {

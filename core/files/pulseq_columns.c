@@ -14,7 +14,7 @@ static const double largest_count = 9007199254740992.0;
 bloch_status bloch_pulseq_round_time(const pulseq_file *file, size_t line, double time,
                                      picoseconds *rounded) {
     if (time > PULSEQ_MAX_SECONDS * PS_PER_SECOND) {
-        return bloch_past_limit(&file->text, line, "a time of %g s is past the limit of %g s",
+        return BLOCH_PAST_LIMIT(&file->text, line, "a time of %g s is past the limit of %g s",
                                 time / PS_PER_SECOND, PULSEQ_MAX_SECONDS);
     }
     *rounded = llround(time);
@@ -38,27 +38,27 @@ bloch_status bloch_pulseq_read_field(pulseq_file *file, bloch_span word, const c
     bloch_text *text = &file->text;
     *value = 0;
     if (kind == PULSEQ_WORD && bloch_parse_number(word, value)) {
-        return bloch_bad_file(text, text->line, "%s: expected letters, got %s", name,
+        return BLOCH_BAD_FILE(text, text->line, "%s: expected letters, got %s", name,
                               bloch_quote(word).string);
     }
     if (kind == PULSEQ_WORD || kind == PULSEQ_TEXT) {
         return BLOCH_OK;
     }
-    RETURN_IF_FAILED(bloch_read_number(text, word, name, value));
+    BLOCH_TRY(bloch_read_number(text, word, name, value));
     const bool whole = ranges[kind].is_id || kind == PULSEQ_COUNT;
     if (*value < ranges[kind].least || (ranges[kind].is_id && *value > UINT32_MAX) ||
         (kind == PULSEQ_REAL && fabs(*value) > largest_number) ||
         (whole && *value != floor(*value))) {
-        return bloch_bad_file(text, text->line, "%s: expected %s, got %s", name,
+        return BLOCH_BAD_FILE(text, text->line, "%s: expected %s, got %s", name,
                               ranges[kind].expected, bloch_quote(word).string);
     }
     if (kind == PULSEQ_COUNT && *value > largest_count) {
-        return bloch_past_limit(text, text->line, "%s: %s is past the limit of 2^53", name,
+        return BLOCH_PAST_LIMIT(text, text->line, "%s: %s is past the limit of 2^53", name,
                                 bloch_quote(word).string);
     }
     if (kind == PULSEQ_MICROSECONDS) {
         picoseconds time = 0;
-        RETURN_IF_FAILED(bloch_pulseq_round_time(file, text->line, *value * 1e6, &time));
+        BLOCH_TRY(bloch_pulseq_round_time(file, text->line, *value * 1e6, &time));
         *value = (double)time;
     }
     return BLOCH_OK;
@@ -105,7 +105,7 @@ static bloch_status wrong_count(const pulseq_file *file, const pulseq_column *co
         used += (size_t)snprintf(names + used, sizeof names - used, "%s%s", i > 0 ? " " : "",
                                  columns[expected->indices[i]].name);
     }
-    return bloch_bad_file(&file->text, file->text.line,
+    return BLOCH_BAD_FILE(&file->text, file->text.line,
                           "expected %zu values in version 1.%d (%s), got %zu%s", expected->count,
                           file->minor, names, count_words(row),
                           bloch_line_is_open(&file->text) ? ": the file may be cut short" : "");
@@ -126,8 +126,8 @@ static bloch_status read_row(pulseq_file *file, const pulseq_column *columns, co
     }
     for (size_t i = 0; i < present->count; i++) {
         const size_t index = present->indices[i];
-        RETURN_IF_FAILED(bloch_pulseq_read_field(file, words[i], columns[index].name,
-                                                 columns[index].kind, &values[index]));
+        BLOCH_TRY(bloch_pulseq_read_field(file, words[i], columns[index].name, columns[index].kind,
+                                          &values[index]));
     }
     return BLOCH_OK;
 }
@@ -141,8 +141,8 @@ bloch_status bloch_pulseq_read_rows(pulseq_file *file, const pulseq_column *colu
     }
     const layout present = choose_layout(file, columns, row);
     do {
-        RETURN_IF_FAILED(read_row(file, columns, &present, row, values));
-        RETURN_IF_FAILED(store(file, values));
+        BLOCH_TRY(read_row(file, columns, &present, row, values));
+        BLOCH_TRY(store(file, values));
     } while (bloch_pulseq_next_row(file, &row));
     return BLOCH_OK;
 }

@@ -141,7 +141,7 @@ static bloch_status store_adc(pulseq_file *file, const double *values) {
     /* With less, rounding to whole picoseconds could put two samples at one time. */
     const double least_dwell_ns = 0.01;
     if (values[DWELL] < (values[SAMPLES] > 0 ? least_dwell_ns : 0)) {
-        return bloch_bad_file(&file->text, file->text.line,
+        return BLOCH_BAD_FILE(&file->text, file->text.line,
                               "dwell: expected at least %g ns, got %g", least_dwell_ns,
                               values[DWELL]);
     }
@@ -190,7 +190,7 @@ bloch_status bloch_pulseq_read_delays(pulseq_file *file) {
         {0},
     };
     if (file->minor >= 4) {
-        return bloch_bad_file(&file->text, file->text.line,
+        return BLOCH_BAD_FILE(&file->text, file->text.line,
                               "[DELAYS] ended with version 1.3, but the file says that it is 1.%d",
                               file->minor);
     }

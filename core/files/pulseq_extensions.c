@@ -42,7 +42,7 @@ bloch_status bloch_pulseq_read_links(pulseq_file *file) {
 static bloch_status store_rotation(pulseq_file *file, const double *values) {
     const double length = hypot(hypot(values[1], values[2]), hypot(values[3], values[4]));
     if (length == 0) {
-        return bloch_bad_file(&file->text, file->text.line,
+        return BLOCH_BAD_FILE(&file->text, file->text.line,
                               "the quaternion of a rotation must have length 1, not 0");
     }
     pulseq_rotation *rotation =
@@ -99,8 +99,8 @@ static bloch_status take_field(pulseq_file *file, bloch_span *row, const char *n
 static bloch_status read_shim(pulseq_file *file, bloch_span row) {
     double id = 0;
     double channels = 0;
-    RETURN_IF_FAILED(take_field(file, &row, "id", PULSEQ_ID, &id));
-    RETURN_IF_FAILED(take_field(file, &row, "num_chan", PULSEQ_ID, &channels));
+    BLOCH_TRY(take_field(file, &row, "id", PULSEQ_ID, &id));
+    BLOCH_TRY(take_field(file, &row, "num_chan", PULSEQ_ID, &channels));
     pulseq_shim *shim = bloch_pulseq_add(file, &file->extensions[PULSEQ_SHIMS], id);
     if (shim == NULL) {
         return bloch_no_memory(&file->text);
@@ -109,8 +109,8 @@ static bloch_status read_shim(pulseq_file *file, bloch_span row) {
     for (; row.length > 0; shim->channels++) {
         double magnitude = 0;
         double phase = 0;
-        RETURN_IF_FAILED(take_field(file, &row, "shim magnitude", PULSEQ_REAL, &magnitude));
-        RETURN_IF_FAILED(take_field(file, &row, "shim phase", PULSEQ_REAL, &phase));
+        BLOCH_TRY(take_field(file, &row, "shim magnitude", PULSEQ_REAL, &magnitude));
+        BLOCH_TRY(take_field(file, &row, "shim phase", PULSEQ_REAL, &phase));
         bloch_phasor *weight = bloch_append(&file->shim_weights, sizeof *weight);
         if (weight == NULL) {
             return bloch_no_memory(&file->text);
@@ -118,7 +118,7 @@ static bloch_status read_shim(pulseq_file *file, bloch_span row) {
         *weight = bloch_polar(magnitude, phase / BLOCH_TWO_PI);
     }
     if ((double)shim->channels != channels) {
-        return bloch_bad_file(&file->text, file->text.line,
+        return BLOCH_BAD_FILE(&file->text, file->text.line,
                               "expected a magnitude and a phase for %.0f channels, got %zu",
                               channels, shim->channels);
     }
@@ -128,7 +128,7 @@ static bloch_status read_shim(pulseq_file *file, bloch_span row) {
 static bloch_status read_shims(pulseq_file *file) {
     bloch_span row;
     while (bloch_pulseq_next_row(file, &row)) {
-        RETURN_IF_FAILED(read_shim(file, row));
+        BLOCH_TRY(read_shim(file, row));
     }
     return BLOCH_OK;
 }
@@ -174,8 +174,8 @@ bloch_status bloch_pulseq_read_extension(pulseq_file *file, bloch_span heading) 
     };
     const bloch_span name = bloch_next_word(&heading);
     double id = 0;
-    RETURN_IF_FAILED(bloch_pulseq_read_field(file, bloch_trim(heading), "the type of the extension",
-                                             PULSEQ_ID, &id));
+    BLOCH_TRY(bloch_pulseq_read_field(file, bloch_trim(heading), "the type of the extension",
+                                      PULSEQ_ID, &id));
     pulseq_extension_type *type = bloch_pulseq_add(file, &file->extension_types, id);
     if (type == NULL) {
         return bloch_no_memory(&file->text);
@@ -216,7 +216,7 @@ static bloch_status add_effect(const pulseq_file *file, const pulseq_link *link,
     }
     if ((type->kind == PULSEQ_ROTATIONS && effects->rotation != NULL) ||
         (type->kind == PULSEQ_SHIMS && effects->shim != NULL)) {
-        return bloch_bad_file(&file->text, link->record.line,
+        return BLOCH_BAD_FILE(&file->text, link->record.line,
                               "this extension list has more than one %s", table->noun);
     }
     if (type->kind == PULSEQ_ROTATIONS) {
@@ -234,20 +234,20 @@ static bloch_status add_effect(const pulseq_file *file, const pulseq_link *link,
 static bloch_status resolve_list(const pulseq_file *file, pulseq_link *link) {
     pulseq_link *last = NULL;
     while (link != NULL && link->state == PULSEQ_UNSEEN) {
-        RETURN_IF_FAILED(bloch_pulseq_require(file, link->record, &file->links, link->next_id));
+        BLOCH_TRY(bloch_pulseq_require(file, link->record, &file->links, link->next_id));
         link->state = PULSEQ_VISITING;
         link->previous = last;
         last = link;
         link = bloch_pulseq_find(&file->links, link->next_id);
     }
     if (link != NULL && link->state == PULSEQ_VISITING) {
-        return bloch_bad_file(&file->text, link->record.line,
+        return BLOCH_BAD_FILE(&file->text, link->record.line,
                               "the extension list runs in a cycle, back to entry %u",
                               link->record.id);
     }
     pulseq_effects effects = link != NULL ? link->effects : (pulseq_effects){0};
     for (; last != NULL; last = last->previous) {
-        RETURN_IF_FAILED(add_effect(file, last, &effects));
+        BLOCH_TRY(add_effect(file, last, &effects));
         last->effects = effects;
         last->state = PULSEQ_RESOLVED;
     }
@@ -259,7 +259,7 @@ static bloch_status check_required(const pulseq_file *file, const bloch_pair *re
     while (rest.length > 0) {
         const bloch_span name = bloch_next_word(&rest);
         if (kind_named(name) == PULSEQ_UNKNOWN_EXTENSION) {
-            return bloch_bad_file(&file->text, required->line,
+            return BLOCH_BAD_FILE(&file->text, required->line,
                                   "the required extension %s is unknown", bloch_quote(name).string);
         }
     }
@@ -270,12 +270,12 @@ bloch_status bloch_pulseq_link_extensions(pulseq_file *file) {
     const bloch_pair *definitions = file->definitions.items;
     for (size_t i = 0; i < file->definitions.count; i++) {
         if (bloch_equals(definitions[i].key, "RequiredExtensions")) {
-            RETURN_IF_FAILED(check_required(file, &definitions[i]));
+            BLOCH_TRY(check_required(file, &definitions[i]));
         }
     }
     pulseq_link *links = file->links.rows.items;
     for (size_t i = 0; i < file->links.rows.count; i++) {
-        RETURN_IF_FAILED(resolve_list(file, &links[i]));
+        BLOCH_TRY(resolve_list(file, &links[i]));
     }
     return BLOCH_OK;
 }

@@ -14,16 +14,16 @@ static bloch_status read_raster(pulseq_file *file, const char *name, double *ras
     }
     if (pair == NULL) {
         const pulseq_block *blocks = file->blocks.rows.items;
-        return bloch_bad_file(text, blocks[0].record.line,
+        return BLOCH_BAD_FILE(text, blocks[0].record.line,
                               "blocks of version 1.%d need the definition %s, which is missing",
                               file->minor, name);
     }
     double seconds = 0;
     text->line = pair->line;
-    RETURN_IF_FAILED(bloch_read_number(text, bloch_before(pair->value, "#"), name, &seconds));
+    BLOCH_TRY(bloch_read_number(text, bloch_before(pair->value, "#"), name, &seconds));
     /* Half of the least raster is still several picoseconds. */
     if (seconds < 1e-11 || seconds > 1) {
-        return bloch_bad_file(text, pair->line, "%s: expected a time from 1e-11 s to 1 s, got %g",
+        return BLOCH_BAD_FILE(text, pair->line, "%s: expected a time from 1e-11 s to 1 s, got %g",
                               name, seconds);
     }
     /* 1e-05 is not exact in binary, but stands for a whole number of picoseconds. */
@@ -37,7 +37,7 @@ static bloch_status link_companion(const pulseq_file *file, pulseq_record event,
                                    size_t samples, const pulseq_shape **shape) {
     *shape = bloch_pulseq_find(&file->shapes, id);
     if (*shape != NULL && (*shape)->samples != samples) {
-        return bloch_bad_file(&file->text, event.line,
+        return BLOCH_BAD_FILE(&file->text, event.line,
                               "this event has %zu samples, but its shape %u has %zu", samples, id,
                               (*shape)->samples);
     }
@@ -66,15 +66,15 @@ static bloch_status link_wave(const pulseq_file *file, pulseq_record event, doub
     }
     const size_t samples = wave->values->samples;
     const uint32_t time_id = wave->time_id > 0 ? (uint32_t)wave->time_id : 0;
-    RETURN_IF_FAILED(link_companion(file, event, wave->phase_id, samples, &wave->phases));
-    RETURN_IF_FAILED(link_companion(file, event, time_id, samples, &wave->times));
+    BLOCH_TRY(link_companion(file, event, wave->phase_id, samples, &wave->phases));
+    BLOCH_TRY(link_companion(file, event, time_id, samples, &wave->times));
     wave->raster = raster;
     wave->spacing = raster;
     wave->has_ends = wave->form == PULSEQ_LINES;
     double rasters = (double)samples;
     if (wave->time_id < 0) {
         if (samples % 2 == 0) {
-            return bloch_bad_file(&file->text, event.line,
+            return BLOCH_BAD_FILE(&file->text, event.line,
                                   "an oversampled gradient needs an odd number of samples, got %zu",
                                   samples);
         }
@@ -82,7 +82,7 @@ static bloch_status link_wave(const pulseq_file *file, pulseq_record event, doub
         rasters = (rasters + 1) / 2;
     } else if (wave->times != NULL) {
         if (!wave->times->ascending) {
-            return bloch_bad_file(&file->text, event.line,
+            return BLOCH_BAD_FILE(&file->text, event.line,
                                   "time shape %u is negative or runs backwards", time_id);
         }
         rasters = follow_time_shape(wave);
@@ -99,18 +99,17 @@ static void add_ppm(double larmor, pulseq_offsets *offsets) {
 static bloch_status link_events(pulseq_file *file, double gradient_raster, double larmor) {
     pulseq_rf *pulses = file->pulses.rows.items;
     for (size_t i = 0; i < file->pulses.rows.count; i++) {
-        RETURN_IF_FAILED(link_wave(file, pulses[i].record, file->rf_raster, &pulses[i].wave));
+        BLOCH_TRY(link_wave(file, pulses[i].record, file->rf_raster, &pulses[i].wave));
         add_ppm(larmor, &pulses[i].offsets);
     }
     pulseq_gradient *gradients = file->gradients.rows.items;
     for (size_t i = 0; i < file->gradients.rows.count; i++) {
-        RETURN_IF_FAILED(link_wave(file, gradients[i].record, gradient_raster, &gradients[i].wave));
+        BLOCH_TRY(link_wave(file, gradients[i].record, gradient_raster, &gradients[i].wave));
     }
     pulseq_adc *adcs = file->adcs.rows.items;
     for (size_t i = 0; i < file->adcs.rows.count; i++) {
         pulseq_adc *adc = &adcs[i];
-        RETURN_IF_FAILED(
-            link_companion(file, adc->record, adc->phase_id, adc->samples, &adc->phases));
+        BLOCH_TRY(link_companion(file, adc->record, adc->phase_id, adc->samples, &adc->phases));
         add_ppm(larmor, &adc->offsets);
     }
     return BLOCH_OK;
@@ -130,12 +129,12 @@ pulseq_events bloch_pulseq_events(const pulseq_file *file, const pulseq_block *b
 }
 
 static bloch_status check_references(const pulseq_file *file, const pulseq_block *block) {
-    RETURN_IF_FAILED(bloch_pulseq_require(file, block->record, &file->pulses, block->rf_id));
+    BLOCH_TRY(bloch_pulseq_require(file, block->record, &file->pulses, block->rf_id));
     for (size_t axis = 0; axis < 3; axis++) {
-        RETURN_IF_FAILED(
+        BLOCH_TRY(
             bloch_pulseq_require(file, block->record, &file->gradients, block->gradient_ids[axis]));
     }
-    RETURN_IF_FAILED(bloch_pulseq_require(file, block->record, &file->adcs, block->adc_id));
+    BLOCH_TRY(bloch_pulseq_require(file, block->record, &file->adcs, block->adc_id));
     return bloch_pulseq_require(file, block->record, &file->links, block->link_id);
 }
 
@@ -144,14 +143,14 @@ static bloch_status refuse_ppm(const pulseq_file *file, pulseq_record event,
     if (offsets->frequency_ppm == 0 && offsets->phase_ppm == 0) {
         return BLOCH_OK;
     }
-    return bloch_bad_file(&file->text, event.line,
+    return BLOCH_BAD_FILE(&file->text, event.line,
                           "this event has an offset in ppm: give the scanner's frequency in Hz as "
                           "opts.larmor");
 }
 
 static bloch_status check_without_larmor(const pulseq_file *file, const pulseq_events *events) {
     if (events->rf != NULL) {
-        RETURN_IF_FAILED(refuse_ppm(file, events->rf->record, &events->rf->offsets));
+        BLOCH_TRY(refuse_ppm(file, events->rf->record, &events->rf->offsets));
     }
     return events->adc != NULL ? refuse_ppm(file, events->adc->record, &events->adc->offsets)
                                : BLOCH_OK;
@@ -164,7 +163,7 @@ static bloch_status count_channels(pulseq_file *file, const pulseq_events *event
         return BLOCH_OK;
     }
     if (file->channels != 0 && file->channels != shim->channels) {
-        return bloch_bad_file(&file->text, shim->record.line,
+        return BLOCH_BAD_FILE(&file->text, shim->record.line,
                               "this RF shim has %zu channels, but an earlier block uses %zu",
                               shim->channels, file->channels);
     }
@@ -213,20 +212,20 @@ static bloch_status time_block(const pulseq_file *file, const pulseq_events *eve
     const size_t line = block->record.line;
     picoseconds least = 0;
     if (file->minor >= 4) {
-        RETURN_IF_FAILED(
+        BLOCH_TRY(
             bloch_pulseq_round_time(file, line, (double)block->length * block_raster, &least));
         if (longest.end > least + OVERHANG_PS) {
-            return bloch_bad_file(&file->text, line,
+            return BLOCH_BAD_FILE(&file->text, line,
                                   "%s %u lasts %.9g s, longer than its block of %.9g s",
                                   longest.noun, longest.id, (double)longest.end / PS_PER_SECOND,
                                   (double)least / PS_PER_SECOND);
         }
     } else {
         const uint32_t id = (uint32_t)block->length;
-        RETURN_IF_FAILED(bloch_pulseq_require(file, block->record, &file->delays, id));
+        BLOCH_TRY(bloch_pulseq_require(file, block->record, &file->delays, id));
         const pulseq_wait *delay = bloch_pulseq_find(&file->delays, id);
         if (file->minor == 0 && delay != NULL && longest.end > 0) {
-            return bloch_bad_file(&file->text, line,
+            return BLOCH_BAD_FILE(&file->text, line,
                                   "without a [VERSION], it is not known whether this block's "
                                   "delay precedes its events or overlaps them");
         }
@@ -238,11 +237,11 @@ static bloch_status time_block(const pulseq_file *file, const pulseq_events *eve
 
 static bloch_status link_block(pulseq_file *file, double block_raster, double larmor,
                                pulseq_block *block) {
-    RETURN_IF_FAILED(check_references(file, block));
+    BLOCH_TRY(check_references(file, block));
     const pulseq_events events = bloch_pulseq_events(file, block);
-    RETURN_IF_FAILED(larmor == 0 ? check_without_larmor(file, &events) : BLOCH_OK);
-    RETURN_IF_FAILED(count_channels(file, &events));
-    RETURN_IF_FAILED(time_block(file, &events, block_raster, block));
+    BLOCH_TRY(larmor == 0 ? check_without_larmor(file, &events) : BLOCH_OK);
+    BLOCH_TRY(count_channels(file, &events));
+    BLOCH_TRY(time_block(file, &events, block_raster, block));
     file->duration += block->length;
     picoseconds rounded = 0;
     return bloch_pulseq_round_time(file, block->record.line, (double)file->duration, &rounded);
@@ -253,16 +252,16 @@ bloch_status bloch_pulseq_link(pulseq_file *file, double larmor) {
     double block_raster = 0;
     double adc_raster = 0; /* required, although dwell times are given in ns */
     file->rf_raster = 1e6;
-    RETURN_IF_FAILED(read_raster(file, "BlockDurationRaster", &block_raster));
-    RETURN_IF_FAILED(read_raster(file, "GradientRasterTime", &gradient_raster));
-    RETURN_IF_FAILED(read_raster(file, "RadiofrequencyRasterTime", &file->rf_raster));
-    RETURN_IF_FAILED(read_raster(file, "AdcRasterTime", &adc_raster));
-    RETURN_IF_FAILED(bloch_check_decimal_marks(&file->text));
-    RETURN_IF_FAILED(bloch_pulseq_link_extensions(file));
-    RETURN_IF_FAILED(link_events(file, gradient_raster, larmor));
+    BLOCH_TRY(read_raster(file, "BlockDurationRaster", &block_raster));
+    BLOCH_TRY(read_raster(file, "GradientRasterTime", &gradient_raster));
+    BLOCH_TRY(read_raster(file, "RadiofrequencyRasterTime", &file->rf_raster));
+    BLOCH_TRY(read_raster(file, "AdcRasterTime", &adc_raster));
+    BLOCH_TRY(bloch_check_decimal_marks(&file->text));
+    BLOCH_TRY(bloch_pulseq_link_extensions(file));
+    BLOCH_TRY(link_events(file, gradient_raster, larmor));
     pulseq_block *blocks = file->blocks.rows.items;
     for (size_t i = 0; i < file->blocks.rows.count; i++) {
-        RETURN_IF_FAILED(link_block(file, block_raster, larmor, &blocks[i]));
+        BLOCH_TRY(link_block(file, block_raster, larmor, &blocks[i]));
     }
     file->channels = file->channels > 0 ? file->channels : 1;
     return BLOCH_OK;

@@ -41,7 +41,7 @@ static bloch_status read_definitions(pulseq_file *file) {
     bloch_span line;
     while (next_line(file, &line, is_bracketed)) {
         const bloch_span key = bloch_next_word(&line);
-        RETURN_IF_FAILED(bloch_add_pair(&file->text, &file->definitions, key, bloch_trim(line)));
+        BLOCH_TRY(bloch_add_pair(&file->text, &file->definitions, key, bloch_trim(line)));
     }
     return BLOCH_OK;
 }
@@ -62,7 +62,7 @@ static bloch_status read_version(pulseq_file *file) {
     const bloch_text *text = &file->text;
     size_t blamed = text->line;
     if (file->minor != NO_VERSION) {
-        return bloch_bad_file(text, blamed, "[VERSION] must come once, before blocks and events");
+        return BLOCH_BAD_FILE(text, blamed, "[VERSION] must come once, before blocks and events");
     }
     bloch_span row;
     while (bloch_pulseq_next_row(file, &row)) {
@@ -72,25 +72,24 @@ static bloch_status read_version(pulseq_file *file) {
             part++;
         }
         if (part == PARTS || parts[part] >= 0) {
-            return bloch_bad_file(text, text->line,
+            return BLOCH_BAD_FILE(text, text->line,
                                   "expected major, minor and revision once each, got \"%s\"",
                                   bloch_quote(key).string);
         }
         const bloch_span word =
             part == REVISION ? leading_digits(bloch_trim(row)) : bloch_trim(row);
-        RETURN_IF_FAILED(
-            bloch_pulseq_read_field(file, word, names[part], PULSEQ_REFERENCE, &parts[part]));
+        BLOCH_TRY(bloch_pulseq_read_field(file, word, names[part], PULSEQ_REFERENCE, &parts[part]));
         if (part == MAJOR ? parts[MAJOR] != 1 : part == MINOR && parts[MAJOR] == 1) {
             blamed = text->line;
         }
     }
     for (size_t part = 0; part < PARTS; part++) {
         if (parts[part] < 0) {
-            return bloch_bad_file(text, blamed, "the version lacks its %s number", names[part]);
+            return BLOCH_BAD_FILE(text, blamed, "the version lacks its %s number", names[part]);
         }
     }
     if (parts[MAJOR] != 1 || parts[MINOR] < OLDEST_MINOR || parts[MINOR] > NEWEST_MINOR) {
-        return bloch_bad_file(
+        return BLOCH_BAD_FILE(
             text, blamed, "version %.0f.%.0f.%.0f is unknown: expected 1.%d to 1.%d", parts[MAJOR],
             parts[MINOR], parts[REVISION], OLDEST_MINOR, NEWEST_MINOR);
     }
@@ -105,7 +104,7 @@ static bloch_status read_signature(pulseq_file *file) {
     bloch_span row;
     while (bloch_pulseq_next_row(file, &row)) {
         if (bloch_is_digit(row.start[0])) {
-            return bloch_bad_file(&file->text, file->text.line,
+            return BLOCH_BAD_FILE(&file->text, file->text.line,
                                   "expected Type or Hash in [SIGNATURE], got \"%s\"",
                                   bloch_quote(row).string);
         }
@@ -116,7 +115,7 @@ static bloch_status read_signature(pulseq_file *file) {
 /* The columns of a section depend on the version. The first JEMRIS files state none. */
 static bloch_status require_version(pulseq_file *file) {
     if (file->minor == NO_VERSION && !file->from_jemris) {
-        return bloch_bad_file(&file->text, file->text.line,
+        return BLOCH_BAD_FILE(&file->text, file->text.line,
                               "expected a [VERSION] section (1.%d to 1.%d) before this one",
                               OLDEST_MINOR, NEWEST_MINOR);
     }
@@ -143,7 +142,7 @@ static bloch_status read_section(pulseq_file *file, bloch_span heading) {
         {"SIGNATURE", read_signature, false},
     };
     if (!is_bracketed(heading)) {
-        RETURN_IF_FAILED(require_version(file));
+        BLOCH_TRY(require_version(file));
         (void)bloch_next_word(&heading);
         return bloch_pulseq_read_extension(file, heading);
     }
@@ -151,12 +150,12 @@ static bloch_status read_section(pulseq_file *file, bloch_span heading) {
         const bloch_span name = bloch_trim((bloch_span){heading.start + 1, heading.length - 2});
         for (size_t i = 0; i < sizeof sections / sizeof *sections; i++) {
             if (bloch_equals(name, sections[i].name)) {
-                RETURN_IF_FAILED(sections[i].versioned ? require_version(file) : BLOCH_OK);
+                BLOCH_TRY(sections[i].versioned ? require_version(file) : BLOCH_OK);
                 return sections[i].read(file);
             }
         }
     }
-    return bloch_bad_file(&file->text, file->text.line, "unknown section \"%s\"",
+    return BLOCH_BAD_FILE(&file->text, file->text.line, "unknown section \"%s\"",
                           bloch_quote(heading).string);
 }
 
@@ -176,14 +175,14 @@ bloch_status bloch_pulseq_parse(pulseq_file *file) {
     file->minor = NO_VERSION;
     bloch_span heading;
     if (!find_first_heading(file, &heading)) {
-        return bloch_bad_file(text, text->line,
+        return BLOCH_BAD_FILE(text, text->line,
                               "the file ends without a [VERSION] section: it is no Pulseq file");
     }
     do {
-        RETURN_IF_FAILED(read_section(file, bloch_before(heading, "#")));
+        BLOCH_TRY(read_section(file, bloch_before(heading, "#")));
     } while (bloch_next_line(text, &heading));
     if (file->blocks.rows.count == 0) {
-        return bloch_bad_file(text, text->line,
+        return BLOCH_BAD_FILE(text, text->line,
                               "the file ends without any [BLOCKS], and may be cut short");
     }
     return bloch_pulseq_index_tables(file);

@@ -42,7 +42,7 @@ static bloch_status decompress(const pulseq_file *file, const double *stored, si
         if (i + 1 < length && stored[i + 1] == difference) {
             i += 2;
             if (i == length || stored[i] < 0 || stored[i] != floor(stored[i])) {
-                return bloch_bad_file(&file->text, shape->record.line,
+                return BLOCH_BAD_FILE(&file->text, shape->record.line,
                                       "shape %u has %zu values for its %zu samples, but is not "
                                       "compressed: no repeat count follows value %zu",
                                       shape->record.id, length, shape->samples, i);
@@ -55,7 +55,7 @@ static bloch_status decompress(const pulseq_file *file, const double *stored, si
         }
     }
     if (total != (double)shape->samples) {
-        return bloch_bad_file(&file->text, shape->record.line,
+        return BLOCH_BAD_FILE(&file->text, shape->record.line,
                               "shape %u unpacks to %.0f samples, but its num_samples is %zu",
                               shape->record.id, total, shape->samples);
     }
@@ -90,7 +90,7 @@ static bloch_status build_runs(const pulseq_file *file, const bloch_array *store
             add_samples(&b, values[i], 0, 1);
         }
     } else {
-        RETURN_IF_FAILED(decompress(file, values, stored->count, &b));
+        BLOCH_TRY(decompress(file, values, stored->count, &b));
     }
     shape->runs[b.run_count] = (pulseq_run){.first = shape->samples};
     shape->dwell = centred_dwell(shape);
@@ -101,7 +101,7 @@ static bloch_status read_labelled(pulseq_file *file, bloch_span row, const char 
                                   pulseq_kind kind, double *value) {
     bloch_span rest = row;
     if (!bloch_equals(bloch_next_word(&rest), label)) {
-        return bloch_bad_file(&file->text, file->text.line, "expected %s, got \"%s\"", label,
+        return BLOCH_BAD_FILE(&file->text, file->text.line, "expected %s, got \"%s\"", label,
                               bloch_quote(row).string);
     }
     return bloch_pulseq_read_field(file, bloch_trim(rest), label, kind, value);
@@ -112,14 +112,14 @@ static bloch_status read_length(pulseq_file *file, pulseq_shape *shape) {
     bloch_span row;
     double samples = 0;
     if (bloch_pulseq_next_row(file, &row)) {
-        RETURN_IF_FAILED(read_labelled(file, row, "num_samples", PULSEQ_COUNT, &samples));
+        BLOCH_TRY(read_labelled(file, row, "num_samples", PULSEQ_COUNT, &samples));
     }
     if (samples == 0) {
-        return bloch_bad_file(text, text->line, "shape %u needs a num_samples of at least 1",
+        return BLOCH_BAD_FILE(text, text->line, "shape %u needs a num_samples of at least 1",
                               shape->record.id);
     }
     if (samples > BLOCH_MAX_SHAPE_SAMPLES) {
-        return bloch_past_limit(text, text->line, "shape %u has %.0f samples, and the limit is %d",
+        return BLOCH_PAST_LIMIT(text, text->line, "shape %u has %.0f samples, and the limit is %d",
                                 shape->record.id, samples, BLOCH_MAX_SHAPE_SAMPLES);
     }
     shape->samples = (size_t)samples;
@@ -130,12 +130,12 @@ static bloch_status read_length(pulseq_file *file, pulseq_shape *shape) {
 static bloch_status read_shape(pulseq_file *file, bloch_array *stored, bloch_span *row,
                                bool *another) {
     double id = 0;
-    RETURN_IF_FAILED(read_labelled(file, *row, "shape_id", PULSEQ_ID, &id));
+    BLOCH_TRY(read_labelled(file, *row, "shape_id", PULSEQ_ID, &id));
     pulseq_shape *shape = bloch_pulseq_add(file, &file->shapes, id);
     if (shape == NULL) {
         return bloch_no_memory(&file->text);
     }
-    RETURN_IF_FAILED(read_length(file, shape));
+    BLOCH_TRY(read_length(file, shape));
     stored->count = 0;
     *another = false;
     while (bloch_pulseq_next_row(file, row)) {
@@ -147,7 +147,7 @@ static bloch_status read_shape(pulseq_file *file, bloch_array *stored, bloch_spa
         if (value == NULL) {
             return bloch_no_memory(&file->text);
         }
-        RETURN_IF_FAILED(bloch_pulseq_read_field(file, *row, "shape sample", PULSEQ_REAL, value));
+        BLOCH_TRY(bloch_pulseq_read_field(file, *row, "shape sample", PULSEQ_REAL, value));
     }
     return build_runs(file, stored, shape);
 }

@@ -208,12 +208,12 @@ static bloch_status too_many_steps(const walk *w, const pulseq_block *block) {
     const bloch_text *text = &w->file->text;
     const char *advice = w->max_step != 0 ? "; a longer opts.max_step may help" : "";
     if (w->room < MAX_STEPS) {
-        return bloch_past_limit(text, block->record.line,
+        return BLOCH_PAST_LIMIT(text, block->record.line,
                                 "by this block the sequence is past the limit of %zu steps that "
                                 "fit in half of the memory%s",
                                 w->room, advice);
     }
-    return bloch_past_limit(text, block->record.line,
+    return BLOCH_PAST_LIMIT(text, block->record.line,
                             "by this block the sequence is past the limit of %d steps%s", MAX_STEPS,
                             advice);
 }
@@ -295,8 +295,8 @@ static bool allocate(bool needed, size_t count, double **list) {
 bloch_status bloch_pulseq_cut(const pulseq_file *file, picoseconds max_step, pulseq_steps *steps) {
     contents has = {0};
     walk w = {.file = file, .max_step = max_step};
-    RETURN_IF_FAILED(survey(&w, &has));
-    RETURN_IF_FAILED(cut_blocks(&w));
+    BLOCH_TRY(survey(&w, &has));
+    BLOCH_TRY(cut_blocks(&w));
     steps->count = w.count;
     steps->samples = w.samples;
     if (!allocate(true, w.count, &steps->dt) ||

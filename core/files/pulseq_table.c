@@ -95,7 +95,7 @@ bloch_status bloch_pulseq_index_tables(pulseq_file *file) {
         qsort(table->rows.items, table->rows.count, table->row_size, by_id_and_line);
         const size_t twice = first_out_of_order(table);
         if (twice != 0) {
-            return bloch_bad_file(&file->text, record_at(table, twice)->line,
+            return BLOCH_BAD_FILE(&file->text, record_at(table, twice)->line,
                                   "duplicate id: %s %u is already defined on line %u", table->noun,
                                   record_at(table, twice)->id, record_at(table, twice - 1)->line);
         }
@@ -122,7 +122,7 @@ bloch_status bloch_pulseq_require(const pulseq_file *file, pulseq_record user,
     if (id == 0 || bloch_pulseq_find(table, id) != NULL) {
         return BLOCH_OK;
     }
-    return bloch_bad_file(&file->text, user.line, "%s %u is missing%s", table->noun, id,
+    return BLOCH_BAD_FILE(&file->text, user.line, "%s %u is missing%s", table->noun, id,
                           table->rows.count == 0 ? ": the file has none, and may be cut short"
                                                  : "");
 }

@@ -39,11 +39,11 @@ static bloch_status read_options(const bloch_pulseq_options *given, double *larm
                                  picoseconds *max_step, bloch_error *error) {
     bloch_pulseq_options options;
     double seconds = 0;
-    RETURN_IF_FAILED(bloch_import_struct("opts", given, &options, sizeof options, error));
-    RETURN_IF_FAILED(bloch_scalar_option("opts.larmor", options.larmor, DBL_MIN, 1e15,
-                                         "a frequency in Hz above 0, up to 1e15", larmor, error));
-    RETURN_IF_FAILED(bloch_scalar_option("opts.max_step", options.max_step, 1 / PS_PER_SECOND,
-                                         INFINITY, "a time of at least 1e-12 s", &seconds, error));
+    BLOCH_TRY(bloch_import_struct("opts", given, &options, sizeof options, error));
+    BLOCH_TRY(bloch_scalar_option("opts.larmor", options.larmor, DBL_MIN, 1e15,
+                                  "a frequency in Hz above 0, up to 1e15", larmor, error));
+    BLOCH_TRY(bloch_scalar_option("opts.max_step", options.max_step, 1 / PS_PER_SECOND, INFINITY,
+                                  "a time of at least 1e-12 s", &seconds, error));
     /* Rounded down, but not from a product that fell short of a whole number by its last bits. */
     *max_step =
         (picoseconds)(fmin(seconds, PULSEQ_MAX_SECONDS) * PS_PER_SECOND * (1 + 2 * DBL_EPSILON));
@@ -54,8 +54,8 @@ static bloch_status pack_definitions(pulseq_file *file, owned_pulseq *owned) {
     const bloch_span ignored = {file->ignored_extensions.items, file->ignored_extensions.count};
     if (ignored.length > 0) {
         file->text.line = SIZE_MAX; /* after all of the file's own */
-        RETURN_IF_FAILED(bloch_add_pair(&file->text, &file->definitions,
-                                        bloch_span_of("IgnoredExtensions"), bloch_trim(ignored)));
+        BLOCH_TRY(bloch_add_pair(&file->text, &file->definitions,
+                                 bloch_span_of("IgnoredExtensions"), bloch_trim(ignored)));
     }
     return bloch_pack_entries(&file->text, &file->definitions, &owned->definitions,
                               &owned->public.definition_count);
@@ -89,30 +89,27 @@ static void publish(const pulseq_file *file, owned_pulseq *owned) {
 
 static bloch_status read_loaded(pulseq_file *file, double larmor, picoseconds max_step,
                                 owned_pulseq **owned) {
-    RETURN_IF_FAILED(bloch_pulseq_parse(file));
-    RETURN_IF_FAILED(bloch_pulseq_link(file, larmor));
+    BLOCH_TRY(bloch_pulseq_parse(file));
+    BLOCH_TRY(bloch_pulseq_link(file, larmor));
     *owned = calloc(1, sizeof **owned);
     if (*owned == NULL) {
         return bloch_no_memory(&file->text);
     }
-    RETURN_IF_FAILED(pack_definitions(file, *owned));
+    BLOCH_TRY(pack_definitions(file, *owned));
     free(file->text.data); /* before the steps, the largest part, take their memory */
     file->text.data = NULL;
-    RETURN_IF_FAILED(bloch_pulseq_cut(file, max_step, &(*owned)->steps));
+    BLOCH_TRY(bloch_pulseq_cut(file, max_step, &(*owned)->steps));
     publish(file, *owned);
     return BLOCH_OK;
 }
 
 bloch_status bloch_read_pulseq(const char *path, const bloch_pulseq_options *options,
                                bloch_pulseq **pulseq, bloch_error *error) {
-    if (pulseq == NULL) {
-        return bloch_fail(error, BLOCH_ERROR_TYPE, 0,
-                          "pulseq: expected a place for the result, got NULL");
-    }
+    BLOCH_TRY(bloch_require("pulseq", pulseq, error));
     *pulseq = NULL;
     double larmor = 0;
     picoseconds max_step = 0;
-    RETURN_IF_FAILED(read_options(options, &larmor, &max_step, error));
+    BLOCH_TRY(read_options(options, &larmor, &max_step, error));
     pulseq_file file = {.minor = 0};
     owned_pulseq *owned = NULL;
     bloch_pulseq_open_tables(&file);

@@ -49,9 +49,9 @@ static bloch_status read_columns_option(const char *given, shape_layout *asked,
 static bloch_status read_options(const bloch_shape_options *given, shape_layout *asked,
                                  bloch_error *error) {
     bloch_shape_options options;
-    RETURN_IF_FAILED(bloch_import_struct("opts", given, &options, sizeof options, error));
+    BLOCH_TRY(bloch_import_struct("opts", given, &options, sizeof options, error));
     if (options.columns != NULL) {
-        RETURN_IF_FAILED(read_columns_option(options.columns, asked, error));
+        BLOCH_TRY(read_columns_option(options.columns, asked, error));
     }
     if (options.phase_unit != NULL) {
         const bloch_span unit = bloch_span_of(options.phase_unit);
@@ -74,12 +74,12 @@ static bloch_status read_point(const shape_file *file, size_t row, bloch_phasor 
                                double *weight) {
     const double gate = cell_or(file, row, SHAPE_GATE, 1);
     if (gate != 0 && gate != 1) {
-        return bloch_bad_file(&file->text, bloch_shape_line(file, row),
+        return BLOCH_BAD_FILE(&file->text, bloch_shape_line(file, row),
                               "gate: expected 0 (off) or 1 (on), got %g", gate);
     }
     *weight = cell_or(file, row, SHAPE_DURATION, 1);
     if (*weight < 0) {
-        return bloch_bad_file(&file->text, bloch_shape_line(file, row),
+        return BLOCH_BAD_FILE(&file->text, bloch_shape_line(file, row),
                               "duration: expected a value from 0, got %g", *weight);
     }
     if (gate == 0) {
@@ -101,14 +101,14 @@ static bloch_status fill_lists(const shape_file *file, double *re, double *im, d
     double longest = 0;
     for (size_t row = 0; row < count; row++) {
         bloch_phasor value = {0, 0};
-        RETURN_IF_FAILED(read_point(file, row, &value, &weights[row]));
+        BLOCH_TRY(read_point(file, row, &value, &weights[row]));
         re[row] = value.re;
         im[row] = value.im;
         peak = fmax(peak, hypot(value.re, value.im));
         longest = fmax(longest, weights[row]);
     }
     if (!isnormal(peak) || longest == 0) {
-        return bloch_bad_file(&file->text, bloch_shape_line(file, 0),
+        return BLOCH_BAD_FILE(&file->text, bloch_shape_line(file, 0),
                               "the largest %s is %g, which cannot be scaled to 1",
                               longest == 0 ? "duration" : "amplitude", longest == 0 ? 0 : peak);
     }
@@ -120,11 +120,11 @@ static bloch_status fill_lists(const shape_file *file, double *re, double *im, d
 }
 
 static bloch_status read_loaded(shape_file *file, const shape_layout *asked, owned_shape **owned) {
-    RETURN_IF_FAILED(bloch_shape_is_bruker(&file->text) ? bloch_shape_read_bruker(file)
-                                                        : bloch_shape_read_table(file, asked));
+    BLOCH_TRY(bloch_shape_is_bruker(&file->text) ? bloch_shape_read_bruker(file)
+                                                 : bloch_shape_read_table(file, asked));
     const size_t count = file->lines.count;
     if (count == 0) {
-        return bloch_bad_file(&file->text, file->text.line, "the shape has no points");
+        return BLOCH_BAD_FILE(&file->text, file->text.line, "the shape has no points");
     }
     *owned = calloc(1, sizeof **owned + 3 * count * sizeof(double));
     if (*owned == NULL) {
@@ -132,8 +132,8 @@ static bloch_status read_loaded(shape_file *file, const shape_layout *asked, own
     }
     double *lists = (*owned)->lists;
     bloch_shape *shape = &(*owned)->public;
-    RETURN_IF_FAILED(fill_lists(file, lists, lists + count, lists + 2 * count));
-    RETURN_IF_FAILED(
+    BLOCH_TRY(fill_lists(file, lists, lists + count, lists + 2 * count));
+    BLOCH_TRY(
         bloch_pack_entries(&file->text, &file->header, &(*owned)->header, &shape->header_count));
     shape->values = (bloch_complex_list){lists, lists + count, 1, count};
     shape->weights = (bloch_list){lists + 2 * count, count};
@@ -144,13 +144,10 @@ static bloch_status read_loaded(shape_file *file, const shape_layout *asked, own
 
 bloch_status bloch_read_shape(const char *path, const bloch_shape_options *options,
                               bloch_shape **shape, bloch_error *error) {
-    if (shape == NULL) {
-        return bloch_fail(error, BLOCH_ERROR_TYPE, 0,
-                          "shape: expected a place for the result, got NULL");
-    }
+    BLOCH_TRY(bloch_require("shape", shape, error));
     *shape = NULL;
     shape_layout asked = {.unit = SHAPE_NO_UNIT};
-    RETURN_IF_FAILED(read_options(options, &asked, error));
+    BLOCH_TRY(read_options(options, &asked, error));
     shape_file file = {.width = 0};
     owned_shape *owned = NULL;
     bloch_status status = bloch_load_text(path, MAX_FILE_BYTES, &file.text, error);

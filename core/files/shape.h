@@ -57,12 +57,38 @@ typedef struct shape_census {
 
 shape_census bloch_shape_census(bloch_span line);
 
-/* Adds the numbers of the current line to the table, whose first row sets its width. In a row like
- * "1,5" the comma separates two numbers, unless `one_column` is set. */
-bloch_status bloch_shape_add_row(shape_file *file, bloch_span line, bool one_column);
+typedef struct shape_syntax {
+    /* What a comma between digits is, in a row that has no other separator. */
+    enum {
+        SHAPE_COMMAS_OF_COLUMNS,    /* a separator; beside other separators, a decimal mark */
+        SHAPE_COMMAS_OF_ONE_COLUMN, /* a decimal mark */
+        SHAPE_COMMAS_SEPARATE       /* a separator, whatever else the row holds */
+    } commas;
+    size_t notes_after; /* unless 0: text that follows so many numbers is a note */
+} shape_syntax;
+
+/* Adds the numbers of the current line to the table, whose first row sets its width. */
+bloch_status bloch_shape_add_row(shape_file *file, bloch_span line, shape_syntax syntax);
 
 /* True if a column rises in equal steps, as a time or an index does; else `*row` is at fault. */
 bool bloch_shape_rises_evenly(const shape_file *file, size_t column, size_t *row);
+
+/* ---- shape_lines.c ---- */
+
+typedef struct shape_line {
+    enum { SHAPE_BLANK, SHAPE_COMMENT, SHAPE_PAIR, SHAPE_PROSE, SHAPE_ROW } kind;
+    bloch_span content; /* without padding, or the marks of a comment */
+    bloch_span key;     /* of a pair, or of a comment that holds one */
+    bloch_span value;
+    bool indexed; /* it ends in "; (7)" */
+    bool starts_numeric;
+} shape_line;
+
+shape_line bloch_shape_classify(bloch_span whole);
+bool bloch_shape_is_comment(bloch_span line);
+
+/* Cuts off a trailing comment, or the index of a Siemens row. */
+bloch_span bloch_shape_without_remark(bloch_span row, bool *indexed);
 
 /* ---- shape_names.c ---- */
 
@@ -71,11 +97,30 @@ typedef struct shape_names {
     size_t count;   /* of cells */
     size_t unknown; /* cells that name no role, or one already taken */
     bloch_span first_unknown;
+    bool has_shape;     /* an amplitude or a real part is named, and no more than its partner */
+    size_t notes_after; /* if all unknown names follow those of a shape: how many those are */
+    char separator;
     size_t line;
 } shape_names;
 
 /* Reads a line as the names of columns, such as "Amplitude (%); Phase [deg]". */
 shape_names bloch_shape_read_names(bloch_span line);
+
+/* ---- shape_preamble.c ---- */
+
+typedef struct shape_preamble {
+    size_t end; /* the line of the first row */
+    bool varian;
+    bool siemens;
+    shape_names names; /* the last that could name a shape; the rows will tell */
+} shape_preamble;
+
+/* Reads up to the first row, and gathers the header. */
+bloch_status bloch_shape_read_preamble(shape_file *file, shape_preamble *above);
+
+/* Once the rows are read: the last line above them that names their columns, if there is one. */
+bloch_status bloch_shape_find_names(shape_file *file, const shape_preamble *above,
+                                    shape_names *found);
 
 /* ---- shape_bruker.c ---- */
 

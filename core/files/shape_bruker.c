@@ -28,14 +28,14 @@ static bloch_status read_record(shape_file *file, bloch_span line, place *where)
     const bloch_text *text = &file->text;
     const bloch_span key = key_of(line);
     if (bloch_is_one_of(key, "XYDATA PEAKTABLE NTUPLES")) {
-        return bloch_bad_file(text, text->line,
+        return BLOCH_BAD_FILE(text, text->line,
                               "expected the ##XYPOINTS of an RF shape, got ##%s, as in a spectrum "
                               "or a gradient shape",
                               bloch_quote(key).string);
     }
     if (bloch_equals(key, "XYPOINTS")) {
         if (*where != IN_HEADER) {
-            return bloch_bad_file(text, text->line, "a second shape starts here: keep one a file");
+            return BLOCH_BAD_FILE(text, text->line, "a second shape starts here: keep one a file");
         }
         *where = IN_POINTS;
         return BLOCH_OK;
@@ -66,12 +66,12 @@ static bloch_status check_complete(const shape_file *file, bool ended, bool last
     double count = 0;
     if (counted &&
         (!bloch_parse_number(stated->value, &count) || count != (double)file->lines.count)) {
-        return bloch_bad_file(text, stated->line, "##NPOINTS is %s, but the file has %zu points%s",
+        return BLOCH_BAD_FILE(text, stated->line, "##NPOINTS is %s, but the file has %zu points%s",
                               bloch_quote(stated->value).string, file->lines.count,
                               ended ? "" : " and no ##END: it is cut short");
     }
     if (!ended && (!counted || last_row_is_open)) {
-        return bloch_bad_file(text, text->line, "the file ends without ##END: it is cut short");
+        return BLOCH_BAD_FILE(text, text->line, "the file ends without ##END: it is cut short");
     }
     return BLOCH_OK;
 }
@@ -89,21 +89,21 @@ bloch_status bloch_shape_read_bruker(shape_file *file) {
         line = bloch_before(line, "$$");
         if (key_of(line).length > 0) {
             const size_t records = file->header.count;
-            RETURN_IF_FAILED(read_record(file, line, &where));
+            BLOCH_TRY(read_record(file, line, &where));
             value_line = file->header.count > records ? text->line : 0;
         } else if (where == IN_POINTS) {
-            RETURN_IF_FAILED(bloch_shape_add_row(file, line, false));
+            BLOCH_TRY(bloch_shape_add_row(file, line, (shape_syntax){0}));
             last_row_is_open = bloch_line_is_open(text);
         } else if (where != IN_HEADER && bloch_shape_census(line).starts_numeric) {
-            return bloch_bad_file(text, text->line, "a point stands after the end of ##XYPOINTS");
+            return BLOCH_BAD_FILE(text, text->line, "a point stands after the end of ##XYPOINTS");
         } else if (bloch_shape_unpad(line).length > 0) {
             continue_value(file, line, &value_line);
         }
     }
     if (where == IN_HEADER) {
-        return bloch_bad_file(text, text->line,
+        return BLOCH_BAD_FILE(text, text->line,
                               "the file ends without ##XYPOINTS: it is cut short, or no RF shape");
     }
-    RETURN_IF_FAILED(check_complete(file, where == AFTER_END, last_row_is_open));
+    BLOCH_TRY(check_complete(file, where == AFTER_END, last_row_is_open));
     return bloch_check_decimal_marks(text);
 }

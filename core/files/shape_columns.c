@@ -21,13 +21,6 @@ static bool is_zero(const shape_file *file, size_t column) {
     return true;
 }
 
-/* An amplitude or a real part, and no more than its own partner. */
-static bool is_whole(const shape_layout *layout) {
-    const size_t *has = layout->columns;
-    return has[SHAPE_AMPLITUDE] != 0 ? has[SHAPE_REAL] == 0 && has[SHAPE_IMAGINARY] == 0
-                                     : has[SHAPE_REAL] != 0 && has[SHAPE_PHASE] == 0;
-}
-
 /* The options place the columns among themselves, so beside a time only their order counts. */
 static bool agree(const shape_layout *named, const shape_layout *asked) {
     const size_t *a = named->columns;
@@ -55,7 +48,7 @@ static bloch_status refuse_unnamed(const shape_file *file, const shape_names *na
     const bloch_text *text = &file->text;
     const size_t line = names->count > 0 ? names->line : bloch_shape_line(file, 0);
     if (file->width == 2) {
-        return bloch_bad_file(text, line,
+        return BLOCH_BAD_FILE(text, line,
                               "no header row says what the two columns are: set opts.columns to "
                               "%s%s",
                               column_choices,
@@ -64,12 +57,12 @@ static bloch_status refuse_unnamed(const shape_file *file, const shape_names *na
                                   : "");
     }
     if (names->unknown > 0) {
-        return bloch_bad_file(text, line,
+        return BLOCH_BAD_FILE(text, line,
                               "the column \"%s\" is unknown or repeated: expected amplitude, "
                               "phase, real, imaginary, duration, gate, time or index",
                               bloch_quote(names->first_unknown).string);
     }
-    return bloch_bad_file(
+    return BLOCH_BAD_FILE(
         text, line,
         "the meaning of these %zu columns is unknown: name amplitude and phase, "
         "or real and imaginary, in a header row, or keep two and set opts.columns",
@@ -79,10 +72,10 @@ static bloch_status refuse_unnamed(const shape_file *file, const shape_names *na
 static bloch_status choose_roles(shape_file *file, const shape_names *names,
                                  const shape_layout *asked) {
     const size_t asked_width = count_roles(asked);
-    const bool named = names->count > 0 && names->unknown == 0 && is_whole(&names->layout);
+    const bool named = names->has_shape && names->unknown == 0;
     if (asked_width > 0 &&
         (named ? !agree(&names->layout, asked) : contradicts(&names->layout, asked))) {
-        return bloch_bad_file(&file->text, names->line,
+        return BLOCH_BAD_FILE(&file->text, names->line,
                               "this header row disagrees with opts.columns");
     }
     if (named) {
@@ -90,11 +83,11 @@ static bloch_status choose_roles(shape_file *file, const shape_names *names,
     } else if (asked_width == file->width) {
         file->layout = *asked;
     } else if (asked_width > 0) {
-        return bloch_bad_file(&file->text, bloch_shape_line(file, 0),
+        return BLOCH_BAD_FILE(&file->text, bloch_shape_line(file, 0),
                               "opts.columns names %zu column%s, but the file has %zu", asked_width,
                               asked_width == 1 ? "" : "s", file->width);
     } else if (file->width == 1 && count_roles(&names->layout) > 0) {
-        return bloch_bad_file(&file->text, names->line,
+        return BLOCH_BAD_FILE(&file->text, names->line,
                               "the only column is neither an amplitude nor a real part");
     } else if (file->width == 1 ||
                (file->width == 2 && count_roles(&names->layout) == 0 && is_zero(file, 2))) {
@@ -113,11 +106,11 @@ static bloch_status choose_unit(shape_file *file, const shape_names *names, shap
         return BLOCH_OK;
     }
     if (asked != SHAPE_NO_UNIT && asked != file->layout.unit) {
-        return bloch_bad_file(&file->text, names->line,
+        return BLOCH_BAD_FILE(&file->text, names->line,
                               "this header row disagrees with opts.phase_unit");
     }
     if (file->layout.unit == SHAPE_NO_UNIT && !is_zero(file, phase)) {
-        return bloch_bad_file(&file->text,
+        return BLOCH_BAD_FILE(&file->text,
                               names->count > 0 ? names->line : bloch_shape_line(file, 0),
                               "no header row gives the unit of the phase: set opts.phase_unit to "
                               "\"deg\" or \"rad\"");
@@ -132,7 +125,7 @@ static bloch_status check_regular(const shape_file *file, shape_role role, const
     if (column == 0 || bloch_shape_rises_evenly(file, column, &row)) {
         return BLOCH_OK;
     }
-    return bloch_bad_file(&file->text, bloch_shape_line(file, row),
+    return BLOCH_BAD_FILE(&file->text, bloch_shape_line(file, row),
                           "the %s does not rise in equal steps; give unequal ones in a column "
                           "named duration",
                           name);
@@ -140,9 +133,9 @@ static bloch_status check_regular(const shape_file *file, shape_role role, const
 
 bloch_status bloch_shape_choose_columns(shape_file *file, const shape_names *names,
                                         const shape_layout *asked) {
-    RETURN_IF_FAILED(choose_roles(file, names, asked));
-    RETURN_IF_FAILED(choose_unit(file, names, asked->unit));
-    RETURN_IF_FAILED(check_regular(file, SHAPE_INDEX, "index"));
+    BLOCH_TRY(choose_roles(file, names, asked));
+    BLOCH_TRY(choose_unit(file, names, asked->unit));
+    BLOCH_TRY(check_regular(file, SHAPE_INDEX, "index"));
     return file->layout.columns[SHAPE_DURATION] == 0 ? check_regular(file, SHAPE_TIME, "time")
                                                      : BLOCH_OK;
 }

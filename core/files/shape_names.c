@@ -112,6 +112,7 @@ static void add_name(shape_names *names, bloch_span cell) {
         names->layout.columns[role] = names->count;
     } else if (names->unknown++ == 0) {
         names->first_unknown = cell;
+        names->notes_after = names->count - 1;
     }
     /* A row of units, below the names, has no roles. */
     if ((role == SHAPE_PHASE || role == SHAPE_ROLES) && unit_of(cell) != SHAPE_NO_UNIT) {
@@ -120,8 +121,12 @@ static void add_name(shape_names *names, bloch_span cell) {
 }
 
 shape_names bloch_shape_read_names(bloch_span line) {
+    enum { LONGEST_ROW = 1000 }; /* ten names of a hundred letters; more is running text */
+    if (line.length > LONGEST_ROW) {
+        return (shape_names){0};
+    }
     const char separator = separator_of(line);
-    shape_names names = {0};
+    shape_names names = {.separator = separator};
     while (line.length > 0) {
         const size_t length = cell_length(line, separator);
         const bloch_span cell = bloch_shape_unpad(bloch_trim((bloch_span){line.start, length}));
@@ -130,5 +135,11 @@ shape_names bloch_shape_read_names(bloch_span line) {
         }
         line = bloch_skip(line, length < line.length ? length + 1 : length);
     }
+    const size_t *has = names.layout.columns;
+    names.has_shape = has[SHAPE_AMPLITUDE] != 0 ? has[SHAPE_REAL] == 0 && has[SHAPE_IMAGINARY] == 0
+                                                : has[SHAPE_REAL] != 0 && has[SHAPE_PHASE] == 0;
+    const bool has_notes = names.has_shape && names.unknown > 0 && separator != ' ' &&
+                           names.notes_after + names.unknown == names.count;
+    names.notes_after = has_notes ? names.notes_after : 0;
     return names;
 }

@@ -65,7 +65,7 @@ static bool looks_numeric(bloch_span field) {
 }
 
 shape_census bloch_shape_census(bloch_span line) {
-    const bool all_commas = splits_at_all_commas(line, false);
+    const bool all_commas = bloch_contains(line, ".") || splits_at_all_commas(line, false);
     shape_census census = {0};
     for (bloch_span field = next_field(&line, all_commas); field.length > 0;
          field = next_field(&line, all_commas)) {
@@ -76,18 +76,22 @@ shape_census bloch_shape_census(bloch_span line) {
     return census;
 }
 
-bloch_status bloch_shape_add_row(shape_file *file, bloch_span line, bool one_column) {
+bloch_status bloch_shape_add_row(shape_file *file, bloch_span line, shape_syntax syntax) {
     bloch_text *text = &file->text;
-    const bool all_commas = splits_at_all_commas(line, one_column);
+    const bool all_commas = syntax.commas == SHAPE_COMMAS_SEPARATE ||
+                            splits_at_all_commas(line, syntax.commas == SHAPE_COMMAS_OF_ONE_COLUMN);
     size_t count = 0;
     bloch_span rest = line;
     for (bloch_span field = next_field(&rest, all_commas); field.length > 0;
          field = next_field(&rest, all_commas), count++) {
+        if (count > 0 && count == syntax.notes_after && !looks_numeric(field)) {
+            break;
+        }
         double *number = bloch_append(&file->numbers, sizeof *number);
         if (number == NULL) {
             return bloch_no_memory(text);
         }
-        RETURN_IF_FAILED(bloch_read_number(text, field, "shape", number));
+        BLOCH_TRY(bloch_read_number(text, field, "shape", number));
     }
     if (count == 0) {
         return BLOCH_OK;
@@ -99,9 +103,11 @@ bloch_status bloch_shape_add_row(shape_file *file, bloch_span line, bool one_col
     if (count != file->width) {
         const bool decimal =
             count + file->width == 3 && text->point_line == 0 && all_commas && file->format == NULL;
-        return bloch_bad_file(
-            text, text->line, "expected %zu value%s in each row, got %zu in \"%s\"%s", file->width,
-            file->width == 1 ? "" : "s", count, bloch_quote(line).string,
+        return BLOCH_BAD_FILE(
+            text, text->line, "expected %zu value%s, as %s, got %zu in \"%s\"%s", file->width,
+            file->width == 1 ? "" : "s",
+            file->format != NULL ? "amplitude and phase" : "in the first row", count,
+            bloch_quote(line).string,
             decimal ? "; for one column with decimal commas, set opts.columns to \"real\"" : "");
     }
     size_t *where = bloch_append(&file->lines, sizeof *where);

@@ -163,46 +163,27 @@ static void copy_printable(bloch_span span, char *string, size_t size) {
 }
 
 bloch_excerpt bloch_quote(bloch_span span) {
-    bloch_excerpt excerpt;
+    bloch_excerpt excerpt = {""};
     copy_printable(span, excerpt.string, sizeof excerpt.string);
     return excerpt;
 }
 
-__attribute__((format(printf, 4, 0))) static bloch_status blame(const bloch_text *text,
-                                                                bloch_status status, size_t line,
-                                                                const char *format,
-                                                                va_list arguments) {
+void bloch_blame(const bloch_text *text, size_t line, const char *format, ...) {
     /* Half of a message is for the cause. A longer path keeps its end, which names the file. */
     enum { CAUSE_SIZE = 500, PATH_SIZE = 480, PATH_KEPT = PATH_SIZE - 8 };
     char cause[CAUSE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
     (void)vsnprintf(cause, sizeof cause, format, arguments);
+    va_end(arguments);
     const bloch_span whole = bloch_span_of(text->path);
     const size_t dropped = whole.length > PATH_KEPT ? whole.length - PATH_KEPT : 0;
-    const char *lead = dropped > 0 ? "..." : "";
     char path[PATH_SIZE];
     copy_printable(bloch_skip(whole, dropped), path, sizeof path);
-    if (line == 0) {
-        return bloch_fail(text->error, status, 0, "%s%s: %s", lead, path, cause);
+    char place[32] = "";
+    if (line > 0) {
+        (void)snprintf(place, sizeof place, ", line %zu", line);
     }
-    return bloch_fail(text->error, status, line, "%s%s, line %zu: %s", lead, path, line, cause);
-}
-
-bloch_status bloch_bad_file(const bloch_text *text, size_t line, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    const bloch_status status = blame(text, BLOCH_ERROR_FILE, line, format, arguments);
-    va_end(arguments);
-    return status;
-}
-
-bloch_status bloch_past_limit(const bloch_text *text, size_t line, const char *format, ...) {
-    va_list arguments;
-    va_start(arguments, format);
-    const bloch_status status = blame(text, BLOCH_ERROR_LIMIT, line, format, arguments);
-    va_end(arguments);
-    return status;
-}
-
-bloch_status bloch_no_memory(const bloch_text *text) {
-    return bloch_past_limit(text, 0, "out of memory");
+    (void)bloch_fail(text->error, BLOCH_ERROR_FILE, line, "%s%s%s: %s", dropped > 0 ? "..." : "",
+                     path, place, cause);
 }

@@ -6,15 +6,6 @@
 
 #include <stdbool.h>
 
-/* Returns from the calling function with the status of `call`, unless that is BLOCH_OK. */
-#define RETURN_IF_FAILED(call)                                                                     \
-    do {                                                                                           \
-        const bloch_status status_of_call = (call);                                                \
-        if (status_of_call != BLOCH_OK) {                                                          \
-            return status_of_call;                                                                 \
-        }                                                                                          \
-    } while (0)
-
 /* The most samples of one shape, in any format: 50 s of RF on a raster of 1 us. */
 enum { BLOCH_MAX_SHAPE_SAMPLES = 50000000 };
 
@@ -90,12 +81,17 @@ typedef struct bloch_excerpt {
 } bloch_excerpt;
 bloch_excerpt bloch_quote(bloch_span span);
 
-/* Fail with "path, line N: cause", as BLOCH_ERROR_FILE or _LIMIT. Line 0 is the whole file. */
-bloch_status bloch_bad_file(const bloch_text *text, size_t line, const char *format, ...)
+/* Writes the error "path, line N: cause". Line 0 is the whole file. */
+void bloch_blame(const bloch_text *text, size_t line, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
-bloch_status bloch_past_limit(const bloch_text *text, size_t line, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
-bloch_status bloch_no_memory(const bloch_text *text);
+
+/* The same with a status to return. As macros they show static analysers that it is a failure. */
+#define BLOCH_BAD_FILE(...) (bloch_blame(__VA_ARGS__), (bloch_status)BLOCH_ERROR_FILE)
+#define BLOCH_PAST_LIMIT(...) (bloch_blame(__VA_ARGS__), (bloch_status)BLOCH_ERROR_LIMIT)
+
+static inline bloch_status bloch_no_memory(const bloch_text *text) {
+    return BLOCH_PAST_LIMIT(text, 0, "out of memory");
+}
 
 /* ---- number.c ---- */
 
