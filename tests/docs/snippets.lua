@@ -68,7 +68,9 @@ end
 local function read_page(path)
     local steps_of = { octave = {}, lua = {}, c = {} }
     local number, block, previous, skipped = 0, nil, nil, false
-    for line in io.lines(path) do
+    local margin = path:find("%.lua$") and "^%-%-%- ?" or "^" -- help is Markdown within comments
+    for text in io.lines(path) do
+        local line = text:gsub(margin, "")
         number = number + 1
         local fence = line:match("^%s*```(%w*)")
         if block and fence then

@@ -90,15 +90,17 @@ declare_part stress "" "failing allocations, many Lua states, fork, and soaks of
 part_stress() {
     c_suite C "$build" --label-regex stress
     suite total Octave "${octave[@]}" --eval \
-        "[n, all] = test('tests/stress/octave.tst', 'quiet');
+        "[n, all] = test('tests/stress/octave.tst', 'quiet', stdout);
          printf('%d passed, %d failed\n', n, all - n)"
     suite tap Lua "${busted[@]}" tests/stress
 }
 
-declare_part docs "pictures" "the snippets of the README, the manual and the help texts"
+declare_part docs "pictures install" "the snippets of the README, the manual and the help texts"
 part_docs() {
     suite tap "Octave help" "${octave[@]}" tests/docs/help.m
-    suite tap snippets lua5.4 tests/docs/snippets.lua "$root" README.md docs/*.md
+    suite tap "Lua help" lua5.4 tests/docs/snippets.lua "$root" lua/types/bloch.lua
+    suite tap README lua5.4 tests/docs/snippets.lua "$root" README.md
+    suite tap manual lua5.4 tests/docs/snippets.lua "$root" docs/*.md
 }
 
 declare_part core "" "the C tests on every instruction set of this processor"

@@ -1,0 +1,16 @@
+if(TARGET bloch_lua_static AND LUA_LIBRARIES)
+  add_executable(scanner embed/scanner.c)
+  target_include_directories(scanner SYSTEM PRIVATE ${LUA_INCLUDE_DIR})
+  target_link_libraries(scanner PRIVATE bloch::lua ${LUA_LIBRARIES})
+endif()
+
+# Open MPI is optional. Its own allocations would drown the sanitizers' reports.
+if(NOT CMAKE_CROSSCOMPILING AND NOT BLOCH_SANITIZE)
+  find_package(MPI COMPONENTS C QUIET)
+  if(MPI_C_FOUND)
+    add_executable(cluster_signal cluster/signal.c)
+    target_link_libraries(cluster_signal PRIVATE bloch::static MPI::MPI_C)
+  else()
+    message(STATUS "Leaving out the cluster example: it needs libopenmpi-dev")
+  endif()
+endif()
