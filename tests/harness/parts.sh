@@ -83,7 +83,7 @@ part_examples() {
 declare_part fuzz "clang" "a short run of the fuzzers on the file readers"
 part_fuzz() {
     use_sanitizers
-    suite status readers "${launcher[@]}" tests/fuzz/run
+    suite total readers "${launcher[@]}" tests/fuzz/run
 }
 
 declare_part stress "" "failing allocations, many Lua states, fork, and soaks of both hosts"

@@ -11,7 +11,7 @@ foreach(function malloc calloc realloc aligned_alloc free pthread_create pthread
   target_link_options(stress_faults INTERFACE LINKER:--wrap=${function})
 endforeach()
 
-file(GLOB_RECURSE files CONFIGURE_DEPENDS ../files/fixtures/* ${PROJECT_SOURCE_DIR}/examples/*.seq)
+file(GLOB_RECURSE files CONFIGURE_DEPENDS ../files/data/* ${PROJECT_SOURCE_DIR}/examples/*.seq)
 add_stress_test(faults_in_calls stress_faults)
 add_stress_test(faults_in_readers stress_faults ${files})
 
