@@ -1,0 +1,7 @@
+function save_picture(name)
+  % SAVE_PICTURE  Write the figure of new_picture to name.png in the current folder, and close it.
+
+  pixels = get(gcf(), 'position');
+  drawnow(sprintf('pngcairo size %d,%d', pixels(3:4)), [name, '.png']);
+  close(gcf());
+end

@@ -1,0 +1,22 @@
+function show_map(panel, x, y, values, limits, label, colours)
+  % SHOW_MAP  Draw values(y, x) in a panel of new_picture, with a labelled colour bar.
+  %   limits are the values at the two ends of the colour map, which is viridis unless given.
+
+  if nargin < 7
+    colours = viridis(64);
+  end
+  imagesc(panel, x, y, values, limits);
+  set(panel, 'ydir', 'normal', 'xlim', [min(x), max(x)], 'ylim', [min(y), max(y)]);
+  colormap(panel, colours);
+
+  % colorbar() would push its label off the panel, so the bar gets a strip of its own.
+  pixel = 1 / get(gcf(), 'position')(3);
+  place = get(panel, 'position') - [0, 0, 80 * pixel, 0];
+  set(panel, 'position', place);
+  bar = axes('position', [place(1) + place(3) + 12 * pixel, place(2), 14 * pixel, place(4)]);
+  scale = linspace(limits(1), limits(2), 256)';
+  imagesc(bar, [0, 1], limits, [scale, scale], limits);
+  set(bar, 'ydir', 'normal', 'xtick', [], 'ylim', limits, 'yaxislocation', 'right', 'layer', 'top');
+  colormap(bar, colours);
+  ylabel(bar, label);
+end
