@@ -44,12 +44,21 @@ static const char *wide_encoding(bloch_span bytes) {
     return NULL;
 }
 
+/* The line of the first zero byte, which `bytes` must have. */
+static size_t line_at_zero(bloch_span bytes) {
+    size_t line = 1;
+    for (const char *c = bytes.start; *c != '\0'; c++) {
+        line += *c == '\n' || (*c == '\r' && c[1] != '\n');
+    }
+    return line;
+}
+
 static bloch_status check_head(const bloch_text *text, bloch_span head) {
     if (begins(head, "\x01pulseq\x02", 8)) {
         return BLOCH_BAD_FILE(text, 1, "this is a binary Pulseq file; save it as text (.seq)");
     }
     if (wide_encoding(head) == NULL && memchr(head.start, 0, head.length) != NULL) {
-        return BLOCH_BAD_FILE(text, 0, "expected text, got a binary file");
+        return BLOCH_BAD_FILE(text, line_at_zero(head), "expected text, got a binary file");
     }
     return BLOCH_OK;
 }
