@@ -3,10 +3,10 @@ function show_map(panel, x, y, values, limits, label, colours)
   %   limits are the values at the two ends of the colour map, which is viridis unless given.
 
   if nargin < 7
-    colours = viridis(64);
+    colours = viridis(128);
   end
-  imagesc(panel, x, y, values, limits);
-  set(panel, 'ydir', 'normal', 'xlim', [min(x), max(x)], 'ylim', [min(y), max(y)]);
+  imagesc(panel, x, y, values);
+  set(panel, 'ydir', 'normal', 'xlim', [min(x), max(x)], 'ylim', [min(y), max(y)], 'clim', limits);
   colormap(panel, colours);
 
   % colorbar() would push its label off the panel, so the bar gets a strip of its own.
@@ -18,5 +18,5 @@ function show_map(panel, x, y, values, limits, label, colours)
   imagesc(bar, [0, 1], limits, [scale, scale], limits);
   set(bar, 'ydir', 'normal', 'xtick', [], 'ylim', limits, 'yaxislocation', 'right', 'layer', 'top');
   colormap(bar, colours);
-  ylabel(bar, label);
+  text(bar, 9.5, mean(limits), label, 'rotation', 90, 'horizontalalignment', 'center');
 end
