@@ -1,4 +1,5 @@
 #include "array.h"
+#include "pages.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -11,7 +12,7 @@ void *bloch_append(bloch_array *array, size_t item_size) {
         if (items == NULL) {
             return NULL;
         }
-        array->items = items;
+        array->items = bloch_prefer_huge_pages(items, capacity * item_size);
         array->capacity = capacity;
     }
     return memset((char *)array->items + item_size * array->count++, 0, item_size);

@@ -1,4 +1,5 @@
 /* From a path to clean UTF-8, whichever editor or spreadsheet saved the file. */
+#include "pages.h"
 #include "text.h"
 
 #include <errno.h>
@@ -84,7 +85,7 @@ static bloch_status read_bytes(bloch_text *text, int descriptor, size_t size) {
     char head[HEAD_BYTES];
     BLOCH_TRY(fill(text, descriptor, head, size < sizeof head ? size : sizeof head, &text->size));
     BLOCH_TRY(check_head(text, (bloch_span){head, text->size}));
-    text->data = malloc(size + 1);
+    text->data = bloch_prefer_huge_pages(malloc(size + 1), size);
     if (text->data == NULL) {
         return bloch_no_memory(text);
     }

@@ -4,6 +4,7 @@
  * one step, or several equal ones where the field varies and a bound applies. A step carries the
  * field at its middle, which on a straight piece is the mean. The blocks are walked twice: to count
  * the steps, and, once they are known to fit, to write them. */
+#include "pages.h"
 #include "pulseq_trace.h"
 
 #include <stdlib.h>
@@ -289,7 +290,7 @@ static bloch_status survey(walk *w, contents *has) {
 /* One value more, so that a list of no steps is not mistaken for an absent one. */
 static bool allocate(bool needed, size_t count, double **list) {
     *list = needed ? calloc(count + 1, sizeof **list) : NULL;
-    return !needed || *list != NULL;
+    return !needed || bloch_prefer_huge_pages(*list, count * sizeof **list) != NULL;
 }
 
 bloch_status bloch_pulseq_cut(const pulseq_file *file, picoseconds max_step, pulseq_steps *steps) {

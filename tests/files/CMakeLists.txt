@@ -15,3 +15,11 @@ file(MAKE_DIRECTORY ${locales})
 execute_process(COMMAND localedef --force -i ${CMAKE_CURRENT_SOURCE_DIR}/comma.locale
                         ${locales}/comma OUTPUT_QUIET ERROR_QUIET)
 set_tests_properties(files PROPERTIES ENVIRONMENT LOCPATH=${locales})
+
+if(BLOCH_BENCH)
+  add_executable(bloch_bench_files ../bench/files.c ../bench/timing.c)
+  target_compile_definitions(bloch_bench_files PRIVATE _GNU_SOURCE)
+  target_link_libraries(bloch_bench_files PRIVATE bloch_static bloch_rivals bloch_gradient_echo)
+  set_target_properties(bloch_bench_files PROPERTIES RUNTIME_OUTPUT_DIRECTORY
+                        ${PROJECT_BINARY_DIR}/tests/bench)
+endif()
