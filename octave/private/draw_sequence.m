@@ -1,0 +1,112 @@
+function draw_sequence(steps)
+  % DRAW_SEQUENCE  Fill the current figure with the result of expand_sequence, a strip a quantity.
+
+  [second, time_unit] = with_prefix(sum(steps.dt), 's');
+  edges = [0, cumsum(steps.dt)] / second;
+  has = @(name) isfield(steps, name) && any(steps.(name)(:));
+  frequencies = {'offset', 'rf_frequency'}(cellfun(has, {'offset', 'rf_frequency'}));
+  events = {'adc', 'spoil'}(cellfun(has, {'adc', 'spoil'}));
+  if ~isfield(steps, 'rf')
+    steps.rf = zeros(size(steps.dt));
+  end
+
+  span = [-0.01, 1.01] * (edges(end) + (edges(end) == 0));
+  heights = [1, 0.8, has('grad'), ~isempty(frequencies), 0.4 * ~isempty(events)];
+  strips = stack_strips(heights, span, time_unit);
+
+  channels = arrayfun(@(c) sprintf('channel %d', c), 1:rows(steps.rf), 'UniformOutput', false);
+  curves = draw_scaled(strips(1), edges, abs(steps.rf), 'amplitude', '|RF|', 'rad/s');
+  % Beyond the number of colours, a legend no longer tells channels apart.
+  if numel(curves) > 1 && numel(curves) <= rows(get(strips(1), 'colororder'))
+    name_curves(strips(1), curves, channels);
+  end
+
+  % Signed zeros would flip a phase between pi and -pi, or give a phase to no RF.
+  draw_steps(strips(2), edges, atan2(imag(steps.rf) + 0, real(steps.rf) + 0), 'phase');
+  set(strips(2), 'ylim', [-4, 4], 'ytick', [-pi, 0, pi], 'yticklabel', {'-\pi', '0', '\pi'});
+  ylabel(strips(2), 'phase (rad)');
+
+  if has('grad')
+    curves = draw_scaled(strips(3), edges, steps.grad, 'grad', 'grad', 'rad/s/m');
+    name_curves(strips(3), curves, {'x', 'y', 'z'});
+  end
+  if ~isempty(frequencies)
+    values = cell2mat(cellfun(@(name) steps.(name), frequencies', 'UniformOutput', false));
+    curves = draw_scaled(strips(4), edges, values, '', 'offset', 'rad/s');
+    set(curves, {'tag'}, frequencies');
+    name_curves(strips(4), curves, regexprep(frequencies, {'offset', 'rf_frequency'}, {'z', 'RF'}));
+  end
+  if ~isempty(events)
+    draw_events(strips(5), edges(2:end), steps, events);
+  end
+end
+
+% Axes one above the other on one time scale. A height of 0 gives NaN in place of axes.
+function strips = stack_strips(heights, span, time_unit)
+  clf();
+  gap = 0.025;
+  present = find(heights);
+  heights = heights / sum(heights) * (0.87 - gap * (numel(present) - 1));
+  top = 0.97;
+  strips = NaN(size(heights));
+  for k = present
+    strips(k) = axes('position', [0.15, top - heights(k), 0.81, heights(k)], 'box', 'on', ...
+                     'xlim', span, 'tag', 'bloch_sequence');
+    top = top - heights(k) - gap;
+  end
+  set(strips(present(1:end - 1)), 'xticklabel', []);
+  xlabel(strips(present(end)), ['time (', time_unit, ')']);
+  linkaxes(strips(present), 'x');
+end
+
+function curves = draw_scaled(strip, edges, values, tag, quantity, unit)
+  [factor, unit] = with_prefix(max([0; abs(values(:))]), unit);
+  values = values / factor;
+  curves = draw_steps(strip, edges, values, tag);
+  range = [min([0; values(:)]), max([0; values(:)])];
+  range(2) = range(2) + ~any(range);
+  set(strip, 'ylim', range + 0.08 * diff(range) * [-1, 1]);
+  ylabel(strip, [quantity, ' (', unit, ')']);
+end
+
+% A staircase for each row of values, with corners only where the value changes.
+function curves = draw_steps(strip, edges, values, tag)
+  colours = get(strip, 'colororder');
+  curves = zeros(rows(values), 1);
+  for k = 1:rows(values)
+    first = find(diff([NaN, values(k, :)]) ~= 0);
+    corners = repelem([edges(first), edges(end)], 2)(2:end - 1);
+    [x, y] = thin_curve(corners, kron(values(k, first), [1, 1]));
+    curves(k) = line(strip, x, y, 'tag', tag, 'linewidth', 1.5, ...
+                     'color', colours(mod(k - 1, rows(colours)) + 1, :));
+  end
+end
+
+function draw_events(strip, ends, steps, events)
+  for k = 1:numel(events)
+    times = ends(steps.(events{k}) ~= 0);
+    [x, y] = thin_curve(times, repmat(k, size(times)));
+    line(strip, x, y, 'tag', events{k}, 'linestyle', 'none', 'marker', 'o', 'markersize', 2, ...
+         'color', 'k', 'markerfacecolor', 'k');
+  end
+  set(strip, 'ylim', [0, numel(events) + 1], 'ytick', 1:numel(events), ...
+      'yticklabel', strrep(events, 'adc', 'samples'));
+end
+
+% The legend gets a band of its own above the curves.
+function name_curves(strip, curves, names)
+  limits = get(strip, 'ylim');
+  set(strip, 'ylim', limits + [0, 0.35 * diff(limits)]);
+  legend(strip, curves, names, 'location', 'northeast', 'orientation', 'horizontal', 'box', 'off');
+end
+
+% The power of 1000 that brings peak between 1 and 1000, and the unit with its prefix.
+function [factor, unit] = with_prefix(peak, unit)
+  power = 0;
+  if peak > 0
+    % Long times read better in seconds than in kiloseconds.
+    power = min(max(floor(log10(peak) / 3), -3), 3 * ~strcmp(unit, 's'));
+  end
+  factor = 1000 ^ power;
+  unit = [{'n', '\mu', 'm', '', 'k', 'M', 'G'}{power + 4}, unit];
+end
