@@ -2,7 +2,7 @@ find_library(CMOCKA_LIBRARY cmocka)
 bloch_require("cmocka" libcmocka-dev FOUND CMOCKA_LIBRARY)
 
 add_subdirectory(oracle)
-foreach(part core files fuzz stress bench)
+foreach(part core lua files fuzz stress bench)
   if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/CMakeLists.txt)
     add_subdirectory(${part})
   endif()

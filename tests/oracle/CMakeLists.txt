@@ -27,6 +27,3 @@ if(BLOCH_OCTAVE OR BLOCH_LUA)
                      DEPENDS bloch_write_cases VERBATIM)
   add_custom_target(bloch_cases ALL DEPENDS ${cases})
 endif()
-
-# Until every call is in the core.
-set(CMAKE_EXE_LINKER_FLAGS "${CMAKE_EXE_LINKER_FLAGS} -no-pie -Wl,--unresolved-symbols=ignore-all")

@@ -24,9 +24,9 @@ void oracle_simulate(const bloch_sequence *seq, const bloch_spins *spins,
 void oracle_sensitivity(const bloch_sequence *seq, const bloch_spins *spins,
                         const bloch_options *options, double *J);
 
-/* The cost, and the entries of the gradient that belong to one step. */
+/* The cost, and the entries of the gradient for `count` steps: those listed, or else the first. */
 void oracle_gradient(const bloch_sequence *seq, const bloch_spins *spins,
-                     const bloch_objective *objective, size_t step,
+                     const bloch_objective *objective, const size_t *steps, size_t count,
                      const bloch_gradient_result *gradient);
 
 /* The counterpart of bloch_measure. */

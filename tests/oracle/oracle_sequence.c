@@ -21,42 +21,38 @@ static size_t row_count(bloch_complex_list list) {
     return list.re && list.rows ? list.rows : 1;
 }
 
-static experiment prepare(const bloch_sequence *seq, const bloch_spins *spins,
-                          const bloch_options *options) {
-    experiment ex = {.seq = seq, .spins = spins, .sizes.struct_size = sizeof ex.sizes};
-    if (options) {
-        ex.options = *options;
-    }
-    ex.options.repeats = ex.options.repeats ? ex.options.repeats : 1;
+bloch_sizes oracle_sizes(const bloch_sequence *seq, const bloch_spins *spins,
+                         const bloch_options *options) {
+    bloch_sizes sizes = {.struct_size = sizeof sizes};
     const bloch_list of_steps[] = {seq->dt,     real_part(seq->rf), seq->rf_frequency, seq->grad,
                                    seq->offset, seq->adc,           seq->adc_phase,    seq->spoil};
     const bloch_list of_spins[] = {
         spins->R,  spins->offset, spins->position,      spins->velocity,
         spins->M0, spins->M,      real_part(spins->b1), real_part(spins->receive)};
-    ex.sizes.steps = common_count(of_steps, sizeof of_steps / sizeof of_steps[0]);
-    ex.sizes.spins = common_count(of_spins, sizeof of_spins / sizeof of_spins[0]);
-    ex.sizes.channels = row_count(spins->b1);
-    ex.sizes.coils = row_count(spins->receive);
-    for (size_t step = 0; step < ex.sizes.steps; step++) {
-        ex.sizes.samples += list_value(seq->adc, step, 1, 0, 0) != 0 ? ex.options.repeats : 0;
+    sizes.steps = common_count(of_steps, sizeof of_steps / sizeof of_steps[0]);
+    sizes.spins = common_count(of_spins, sizeof of_spins / sizeof of_spins[0]);
+    sizes.channels = row_count(spins->b1);
+    sizes.coils = row_count(spins->receive);
+    for (size_t step = 0; step < sizes.steps; step++) {
+        sizes.samples += list_value(seq->adc, step, 1, 0, 0) != 0 ? pass_count(options) : 0;
     }
     const size_t records[] = {[BLOCH_RECORD_FINAL] = 1,
-                              [BLOCH_RECORD_ADC] = ex.sizes.samples,
-                              [BLOCH_RECORD_ALL] = ex.sizes.steps * ex.options.repeats,
+                              [BLOCH_RECORD_ADC] = sizes.samples,
+                              [BLOCH_RECORD_ALL] = sizes.steps * pass_count(options),
                               [BLOCH_RECORD_NONE] = 0};
-    ex.sizes.records = records[ex.options.record];
-    return ex;
+    sizes.records = records[options ? options->record : BLOCH_RECORD_FINAL];
+    return sizes;
 }
 
-bloch_sizes oracle_sizes(const bloch_sequence *seq, const bloch_spins *spins,
-                         const bloch_options *options) {
-    return prepare(seq, spins, options).sizes;
+static experiment prepare(const bloch_sequence *seq, const bloch_spins *spins,
+                          const bloch_options *options) {
+    return experiment_open(seq, spins, options, oracle_sizes(seq, spins, options));
 }
 
 void oracle_simulate(const bloch_sequence *seq, const bloch_spins *spins,
                      const bloch_options *options, double *M, double *signal_re,
                      double *signal_im) {
-    const experiment ex = prepare(seq, spins, options);
+    experiment ex = prepare(seq, spins, options);
     const bloch_sizes n = ex.sizes;
     /* One more than needed, since Arb cannot allocate nothing. */
     const slong record_count = (slong)(3 * n.records + 1);
@@ -75,6 +71,7 @@ void oracle_simulate(const bloch_sequence *seq, const bloch_spins *spins,
     }
     _arb_vec_clear(records, record_count);
     _arb_vec_clear(signal, signal_count);
+    experiment_close(&ex);
 }
 
 /* Overwrites `ahead`. */
@@ -105,6 +102,7 @@ void oracle_sensitivity(const bloch_sequence *seq, const bloch_spins *spins,
     }
     _arb_vec_clear(ahead, record_count);
     _arb_vec_clear(behind, record_count);
+    experiment_close(&ex);
 }
 
 static void find_cost(arb_t cost, const experiment *ex, const bloch_objective *objective) {
@@ -140,9 +138,9 @@ static void cost_slopes(experiment ex, const bloch_objective *objective, knob wh
 }
 
 void oracle_gradient(const bloch_sequence *seq, const bloch_spins *spins,
-                     const bloch_objective *objective, size_t step,
+                     const bloch_objective *objective, const size_t *steps, size_t count,
                      const bloch_gradient_result *gradient) {
-    const experiment ex = prepare(seq, spins, NULL);
+    experiment ex = prepare(seq, spins, NULL);
     if (gradient->cost) {
         arb_t cost;
         arb_init(cost);
@@ -150,9 +148,13 @@ void oracle_gradient(const bloch_sequence *seq, const bloch_spins *spins,
         *gradient->cost = nearest_double(cost);
         arb_clear(cost);
     }
-    cost_slopes(ex, objective, RF_REAL, step, ex.sizes.channels, gradient->rf_re);
-    cost_slopes(ex, objective, RF_IMAGINARY, step, ex.sizes.channels, gradient->rf_im);
-    cost_slopes(ex, objective, GRADIENT, step, 3, gradient->grad);
-    cost_slopes(ex, objective, STEP_OFFSET, step, 1, gradient->offset);
-    cost_slopes(ex, objective, STEP_LENGTH, step, 1, gradient->dt);
+    for (size_t i = 0; i < count; i++) {
+        const size_t step = steps ? steps[i] : i;
+        cost_slopes(ex, objective, RF_REAL, step, ex.sizes.channels, gradient->rf_re);
+        cost_slopes(ex, objective, RF_IMAGINARY, step, ex.sizes.channels, gradient->rf_im);
+        cost_slopes(ex, objective, GRADIENT, step, 3, gradient->grad);
+        cost_slopes(ex, objective, STEP_OFFSET, step, 1, gradient->offset);
+        cost_slopes(ex, objective, STEP_LENGTH, step, 1, gradient->dt);
+    }
+    experiment_close(&ex);
 }

@@ -4,16 +4,13 @@
 
 #include "step.h"
 
-/* The matrices of this many latest steps are kept, for repeats and for runs of equal steps. */
-enum { KEPT_STEPS = 1024 };
+/* The matrices of this many latest steps are kept, to serve wherever their inputs recur. */
+enum { KEPT_STEPS = 2048 };
 
 typedef struct player {
     const experiment *ex;
     size_t spin;
     arb_t time;
-    size_t kept;
-    arb_ptr kept_inputs;
-    arb_mat_struct *kept_matrices;
 } player;
 
 double list_value(bloch_list list, size_t item, size_t width, size_t row, double absent) {
@@ -84,7 +81,7 @@ static void longitudinal_field(arb_ptr inputs, const player *p, size_t step) {
 static bool is_kept(const player *p, size_t slot, arb_srcptr inputs) {
     for (size_t i = 0; i < STEP_INPUTS; i++) {
         if (!arf_equal(arb_midref(inputs + i),
-                       arb_midref(p->kept_inputs + slot * STEP_INPUTS + i))) {
+                       arb_midref(p->ex->kept_inputs + slot * STEP_INPUTS + i))) {
             return false;
         }
     }
@@ -103,17 +100,17 @@ static void advance(player *p, size_t step, arb_mat_t state) {
         load(inputs + RX + axis, list_value(p->ex->spins->R, p->spin, 3, axis, 0), p,
              axis < 2 ? TRANSVERSE_RATE : LONGITUDINAL_RATE, 0, 0);
     }
-    const size_t slot = step % p->kept;
-    const size_t before = (slot + p->kept - 1) % p->kept;
+    const size_t slot = step % p->ex->kept;
+    const size_t before = (slot + p->ex->kept - 1) % p->ex->kept;
     if (!is_kept(p, slot, inputs)) {
         if (is_kept(p, before, inputs)) {
-            arb_mat_set(p->kept_matrices + slot, p->kept_matrices + before);
+            arb_mat_set(p->ex->kept_matrices + slot, p->ex->kept_matrices + before);
         } else {
-            step_matrix(p->kept_matrices + slot, inputs);
+            step_matrix(p->ex->kept_matrices + slot, inputs);
         }
-        _arb_vec_set(p->kept_inputs + slot * STEP_INPUTS, inputs, STEP_INPUTS);
+        _arb_vec_set(p->ex->kept_inputs + slot * STEP_INPUTS, inputs, STEP_INPUTS);
     }
-    arb_mat_mul(state, p->kept_matrices + slot, state, STEP_PRECISION);
+    arb_mat_mul(state, p->ex->kept_matrices + slot, state, STEP_PRECISION);
     arb_mat_get_mid(state, state);
     arb_add(p->time, p->time, inputs + LENGTH, STEP_PRECISION);
     _arb_vec_clear(inputs, STEP_INPUTS);
@@ -189,7 +186,7 @@ static void play(player *p, arb_ptr records, arb_ptr signal) {
     arb_mat_t state;
     arb_mat_init(state, 4, 1);
     start(p, state);
-    for (size_t played = 0; played < ex->sizes.steps * ex->options.repeats; played++) {
+    for (size_t played = 0; played < ex->sizes.steps * pass_count(&ex->options); played++) {
         const size_t step = played % ex->sizes.steps;
         advance(p, step, state);
         if (list_value(ex->seq->adc, step, 1, 0, 0) != 0) {
@@ -207,20 +204,36 @@ static void play(player *p, arb_ptr records, arb_ptr signal) {
 
 void play_spin(const experiment *ex, size_t spin, arb_ptr records, arb_ptr signal) {
     player p = {.ex = ex, .spin = spin};
-    p.kept = ex->sizes.steps < KEPT_STEPS ? ex->sizes.steps + 1 : KEPT_STEPS;
-    /* Inputs of zero and the identity belong together, so every slot starts out valid. */
-    p.kept_inputs = _arb_vec_init((slong)p.kept * STEP_INPUTS);
-    p.kept_matrices = flint_malloc(p.kept * sizeof *p.kept_matrices);
-    for (size_t slot = 0; slot < p.kept; slot++) {
-        arb_mat_init(p.kept_matrices + slot, 4, 4);
-        arb_mat_one(p.kept_matrices + slot);
-    }
     arb_init(p.time);
     play(&p, records, signal);
     arb_clear(p.time);
-    for (size_t slot = 0; slot < p.kept; slot++) {
-        arb_mat_clear(p.kept_matrices + slot);
+}
+
+experiment experiment_open(const bloch_sequence *seq, const bloch_spins *spins,
+                           const bloch_options *options, bloch_sizes sizes) {
+    experiment ex = {.seq = seq, .spins = spins, .sizes = sizes};
+    if (options) {
+        ex.options = *options;
     }
-    flint_free(p.kept_matrices);
-    _arb_vec_clear(p.kept_inputs, (slong)p.kept * STEP_INPUTS);
+    ex.kept = sizes.steps < KEPT_STEPS ? sizes.steps + 1 : KEPT_STEPS;
+    /* Inputs of zero and the identity belong together, so every slot starts out valid. */
+    ex.kept_inputs = _arb_vec_init((slong)ex.kept * STEP_INPUTS);
+    ex.kept_matrices = flint_malloc(ex.kept * sizeof *ex.kept_matrices);
+    for (size_t slot = 0; slot < ex.kept; slot++) {
+        arb_mat_init(ex.kept_matrices + slot, 4, 4);
+        arb_mat_one(ex.kept_matrices + slot);
+    }
+    return ex;
+}
+
+void experiment_close(experiment *ex) {
+    for (size_t slot = 0; slot < ex->kept; slot++) {
+        arb_mat_clear(ex->kept_matrices + slot);
+    }
+    flint_free(ex->kept_matrices);
+    _arb_vec_clear(ex->kept_inputs, (slong)ex->kept * STEP_INPUTS);
+}
+
+size_t pass_count(const bloch_options *options) {
+    return options && options->repeats ? options->repeats : 1;
 }

@@ -2,7 +2,7 @@
 #ifndef TESTS_PLAY_H
 #define TESTS_PLAY_H
 
-#include <arb.h>
+#include <arb_mat.h>
 
 #include "bloch.h"
 
@@ -39,7 +39,16 @@ typedef struct experiment {
     bloch_options options;
     bloch_sizes sizes;
     nudge nudge;
+    size_t kept; /* step matrices, with the inputs that gave them */
+    arb_ptr kept_inputs;
+    arb_mat_struct *kept_matrices;
 } experiment;
+
+experiment experiment_open(const bloch_sequence *seq, const bloch_spins *spins,
+                           const bloch_options *options, bloch_sizes sizes);
+void experiment_close(experiment *ex);
+
+size_t pass_count(const bloch_options *options);
 
 /* Entry `row` of an item of `width` numbers, with broadcasting and a default. */
 double list_value(bloch_list list, size_t item, size_t width, size_t row, double absent);

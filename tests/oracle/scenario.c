@@ -82,9 +82,10 @@ static void make_sequence(scenario *s, rng *r, size_t channels) {
     const double free_chance[STEP_KINDS] = {
         [FREE_STEPS] = 0.85, [HELD_STEPS] = 0.5, [MIXED_STEPS] = 0.3, [WIDE_STEPS] = 0.2};
     const double hold_chance[STEP_KINDS] = {[HELD_STEPS] = 0.9, [MIXED_STEPS] = 0.3};
+    const double sample_chance = (double[]){0.03, 0.2, 0.4, 0.9}[below(r, 4)];
     for (size_t step = 0; step < T; step++) {
         dt[step] = step_length(r, kind, step);
-        adc[step] = chance(r, 0.4) || step == T / 2;
+        adc[step] = chance(r, sample_chance) || step == T / 2;
         spoil[step] = chance(r, fmin(0.2, 2.0 / (double)T)) && step + 1 < T;
         frequency[step] = chance(r, 0.2) ? 0 : frequency[step];
         if (chance(r, free_chance[kind]) && step > 0) {

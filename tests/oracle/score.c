@@ -19,7 +19,8 @@ const measure_info measures[MEASURE_COUNT] = {
     [RATE_ERROR] = {"rate", INFINITY, "the same for their real parts alone"},
     [JACOBIAN_ERROR] = {"jacobian", 1e-12,
                         "error / t (by t: / norm(Gamma)), where |w t| and R t are under 100"},
-    [JACOBIAN_ERROR_LONG] = {"jac_long", 1e-12, "the same beyond, over max(1, |w t| / 100)"},
+    [JACOBIAN_ERROR_LONG] = {"jac_long", 1e-12,
+                             "the same beyond, over |w t| / 100 (or R t / 100, if lopsided)"},
 };
 
 /* Odd, so that a batch ends in a part of a vector. */
@@ -95,10 +96,25 @@ static void note(worst_case *worst, const reference *ref, long double error, lon
     }
 }
 
+static bool is_lopsided(const double R[3]) {
+    return R[0] > R[1] + R[2] || R[1] > R[0] + R[2] || R[2] > R[0] + R[1];
+}
+
+static double angle(const field *in) {
+    return hypot(hypot(in->w[0], in->w[1]), in->w[2]) * in->t;
+}
+
+static double decay(const field *in) {
+    return fmax(fmax(in->R[0], in->R[1]), in->R[2]) * in->t;
+}
+
+double jacobian_growth(const field *in) {
+    return fmax(1, fmax(angle(in), is_lopsided(in->R) ? decay(in) : 0) / 100);
+}
+
 static void score_propagator(const reference *ref, const double *E, const double *c,
                              worst_case *worst) {
-    const double *R = ref->in.R;
-    const bool lopsided = R[0] > R[1] + R[2] || R[1] > R[0] + R[2] || R[2] > R[0] + R[1];
+    const bool lopsided = is_lopsided(ref->in.R);
     const double error_c = distance(c, ref->c, 3);
     note(&worst[SCORE_E], ref, distance(E, ref->E, 9), ROUNDING * ref->scale_E);
     note(&worst[lopsided ? SCORE_C_LOPSIDED : SCORE_C], ref, error_c, ROUNDING * ref->scale_c);
@@ -166,10 +182,8 @@ static void score_roots(const reference *ref, const double *re, const double *im
 static void score_jacobian(const reference *ref, const double *dE, const double *dc,
                            worst_case *worst) {
     const field *in = &ref->in;
-    const double angle = hypot(hypot(in->w[0], in->w[1]), in->w[2]) * in->t;
-    const double decay = fmax(fmax(in->R[0], in->R[1]), in->R[2]) * in->t;
-    worst += fmax(angle, decay) < 100 ? JACOBIAN_ERROR : JACOBIAN_ERROR_LONG;
-    const double growth = fmax(1, angle / 100);
+    worst += fmax(angle(in), decay(in)) < 100 ? JACOBIAN_ERROR : JACOBIAN_ERROR_LONG;
+    const double growth = jacobian_growth(in);
     long double Gamma[9];
     gamma_matrix(in, Gamma);
     note(worst, ref, fmax(distance(dE, ref->dE, 54), distance(dc, ref->dc, 18)), in->t * growth);

@@ -40,6 +40,9 @@ size_t report_misses(FILE *file, const worst_case worst[MEASURE_COUNT]);
 
 void print_worst(FILE *file, measure which, const worst_case *worst);
 
+/* The factor by which the bound on the jacobian grows past |w t| or R t of 100. */
+double jacobian_growth(const field *in);
+
 /* The largest and the smallest singular value of a 3x3 matrix. */
 void singular_range(const long double matrix[9], long double *largest, long double *smallest);
 

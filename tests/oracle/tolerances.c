@@ -24,7 +24,7 @@ static double gain_size(bloch_complex_list list, size_t item, size_t row, double
 
 static exposure spin_exposure(const scenario *s, const bloch_sizes *n, size_t spin) {
     const bloch_sequence *seq = &s->seq;
-    const double passes = s->options.repeats ? (double)s->options.repeats : 1;
+    const double passes = (double)pass_count(&s->options);
     double duration = 0;
     for (size_t step = 0; step < n->steps; step++) {
         duration += list_value(seq->dt, step, 1, 0, 0);

@@ -88,10 +88,14 @@ static void write_jacobian(const reference *refs) {
     start_field_case("the jacobian", refs, JACOBIANS);
     put_member("exact_dE", refs, JACOBIANS, refs->dE, 63);
     put_member("exact_dc", refs, JACOBIANS, refs->dc, 21);
+    double growth[JACOBIANS];
+    for (size_t k = 0; k < JACOBIANS; k++) {
+        growth[k] = jacobian_growth(&refs[k].in);
+    }
+    put_list("growth", (bloch_list){growth, JACOBIANS}, 1);
     fprintf(out,
             "  [dE, dc] = bloch_jacobian(w, R, t)\n"
             "  n = numel(t)\n"
-            "  growth = max(1, sqrt(sum((w .* t) .^ 2)) / 100)\n"
             "  scale = reshape([repmat(t, 6, 1); max(abs([w; R]))] .* growth, 1, 7, n)\n"
             "  near(reshape(dE, 9, 7, n), reshape(exact_dE, 9, 7, n), %g * scale)\n"
             "  near(dc, reshape(exact_dc, 3, 7, n), %g * scale)\n",
@@ -161,9 +165,7 @@ static void put_gradient(scenario *s, const bloch_sizes *n, const tolerances *al
                                scenario_array(s, 3 * T),
                                scenario_array(s, T),
                                scenario_array(s, T)};
-    for (size_t step = 0; step < T; step++) {
-        oracle_gradient(&s->seq, &s->spins, &s->objective, step, &g);
-    }
+    oracle_gradient(&s->seq, &s->spins, &s->objective, NULL, T, &g);
     fputs("  weight = 1\n", out);
     put_list("weight", s->objective.weight, s->objective.weight_rows);
     put_list("target", s->objective.target, 3);
