@@ -140,8 +140,9 @@ size_t gw_item_length(const gw_call *call);
 /* The length of a dimension of channels or coils: implied if there is one. */
 size_t gw_channel_length(size_t channels);
 
-/* The shape of a plain list, and of a list of items with `rows` numbers each. */
+/* The shape of a plain list, of one that holds counts or codes, and of items of `rows` numbers. */
 gw_shape gw_list_shape(size_t count);
+gw_shape gw_integers_shape(size_t count);
 gw_shape gw_columns_shape(size_t rows, size_t count);
 
 /* A scalar, a 3-vector or a 3x3 matrix for each item. */
@@ -158,6 +159,9 @@ double gw_shape_size(const gw_shape *shape);
  * If not, `why` says so, as in "needs 8 GB of memory, and ...". */
 bool gw_could_hold(double bytes, gw_phrase *why);
 bool gw_can_allocate(double bytes, gw_phrase *why);
+
+/* Asks for memory that is not yet touched to come in huge pages, where the system has them. */
+void gw_prefer_huge_pages(void *memory, size_t bytes);
 
 /* Adds to call->bytes, or raises bloch:limit. */
 void gw_reserve(gw_call *call, const char *name, const gw_shape *shape, double bytes);

@@ -27,6 +27,7 @@ typedef struct gw_shape {
     size_t rank;
     size_t length[GW_MAX_RANK];
     bool matrices; /* of a result: the first two lengths are the rows and columns of matrices */
+    bool integers; /* of a result: whole numbers become integers, in a host that has them */
 } gw_shape;
 
 typedef struct gw_numbers {
@@ -70,7 +71,7 @@ gw_phrase gw_host_describe(gw_host *host, gw_value value);
 /* Whether the value is [] or {}, which stands for an optional input that is left out. */
 bool gw_host_is_blank(gw_host *host, gw_value value);
 
-/* False if the value is not numeric. Copies nothing. */
+/* False if the value is not numeric. It may be far too large to copy. */
 bool gw_host_shape(gw_host *host, gw_value value, gw_shape *shape);
 
 /* The numbers of a value of that shape, which is not empty; borrowed where possible. */

@@ -39,7 +39,7 @@ void gw_put_text(const gw_call *call, gw_slot slot, const char *text) {
 }
 
 void gw_put_number(gw_call *call, gw_slot slot, double number) {
-    double *result = gw_put_real(call, slot, gw_list_shape(GW_IMPLIED));
+    double *result = gw_put_real(call, slot, gw_integers_shape(GW_IMPLIED));
     if (result != NULL) {
         *result = number;
     }
@@ -61,6 +61,12 @@ gw_shape gw_list_shape(size_t count) {
     return gw_columns_shape(GW_IMPLIED, count);
 }
 
+gw_shape gw_integers_shape(size_t count) {
+    gw_shape shape = gw_list_shape(count);
+    shape.integers = true;
+    return shape;
+}
+
 double *gw_put_scalars(gw_call *call, gw_slot slot) {
     return gw_put_real(call, slot, gw_list_shape(gw_item_length(call)));
 }
@@ -70,5 +76,7 @@ double *gw_put_vectors(gw_call *call, gw_slot slot) {
 }
 
 double *gw_put_matrices(gw_call *call, gw_slot slot) {
-    return gw_put_real(call, slot, (gw_shape){3, {3, 3, gw_item_length(call)}, true});
+    return gw_put_real(
+        call, slot,
+        (gw_shape){.rank = 3, .length = {3, 3, gw_item_length(call)}, .matrices = true});
 }

@@ -26,6 +26,7 @@ add_custom_command(
   COMMAND_EXPAND_LISTS VERBATIM)
 add_library(bloch_lua_static STATIC embedded.o)
 set_target_properties(bloch_lua_static PROPERTIES LINKER_LANGUAGE C)
-target_include_directories(bloch_lua_static INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
+target_include_directories(bloch_lua_static INTERFACE
+                           $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
 target_include_directories(bloch_lua_static SYSTEM INTERFACE ${LUA_INCLUDE_DIR})
 target_link_libraries(bloch_lua_static PUBLIC bloch_static)

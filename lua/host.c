@@ -123,7 +123,7 @@ static void place(gw_host *host, gw_slot slot) {
 
 /* Lua has no implied dimensions, and a matrix is a list of rows. */
 static gw_shape nested_shape(const gw_shape *shape) {
-    gw_shape nested = {0};
+    gw_shape nested = {.integers = shape->integers};
     for (size_t i = 0; i < shape->rank; i++) {
         const size_t length = shape->length[shape->matrices && i < 2 ? 1 - i : i];
         if (length != GW_IMPLIED) {

@@ -2,6 +2,7 @@
 #include "module.h"
 
 #include <limits.h>
+#include <math.h>
 
 /* Of Lua 5.4 on 64 bits, with malloc's overhead: a table, an entry of a list, and {re, im}. */
 enum { TABLE_BYTES = 80, ENTRY_BYTES = 16, COMPLEX_BYTES = 128 };
@@ -15,12 +16,21 @@ void blua_push_result_table(lua_State *L, size_t items, size_t fields) {
     luaL_setmetatable(L, BLUA_RESULT);
 }
 
+static void push_real(lua_State *L, double number, bool as_integer) {
+    /* Larger integers are left as floats, whose products do not wrap round. */
+    if (as_integer && fabs(number) <= INT_MAX && number == floor(number)) {
+        lua_pushinteger(L, (lua_Integer)number);
+    } else {
+        lua_pushnumber(L, number);
+    }
+}
+
 static void push_number(lua_State *L, const blua_array *array, size_t offset) {
     /* Each new table may run a finalizer, and that may end a loan. */
     blua_require_memory(L, array, "array", "the array");
     const double re = array->numbers.re[offset];
     if (array->numbers.im == NULL) {
-        lua_pushnumber(L, re);
+        push_real(L, re, array->shape.integers);
         return;
     }
     const double im = array->numbers.im[offset];

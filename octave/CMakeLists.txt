@@ -1,5 +1,5 @@
 # From an archive, each MEX file takes only what its call needs.
-add_library(bloch_mex_host STATIC mex_host.c stanford.c)
+add_library(bloch_mex_host STATIC interpreter.c mex_host.c stanford.c)
 target_include_directories(bloch_mex_host SYSTEM PUBLIC ${OCTAVE_INCLUDE_DIR})
 # Octave's errors and interrupts are C++ exceptions, which pass through these functions.
 target_compile_options(bloch_mex_host PUBLIC -fexceptions)

@@ -1,5 +1,7 @@
 #include "mex_host.h"
 
+#include "interpreter.h"
+
 /* No call has half as many arguments, fields and structs of results together. */
 enum { MOST_VALUES = 64 };
 
@@ -9,63 +11,14 @@ struct gw_host {
     /* values[GW_ABSENT] is unused; the arguments follow it. Only results are ever changed. */
     mxArray *values[MOST_VALUES];
     gw_value value_count;
+    size_t complex_bytes; /* of the results that are copied on return */
+    size_t prepared_bytes;
     void *held;
     void (*release)(void *object);
 };
 
 const bool gw_host_nests = false;
 const char gw_host_prefix[] = "bloch_";
-
-static mxArray *apply(const char *function, mxArray *argument) {
-    mxArray *result = NULL;
-    (void)mexCallMATLAB(1, &result, 1, &argument, function);
-    return result;
-}
-
-/* mxArrayToString's text would outlive the call in Octave; mxMalloc's does not. */
-static const char *text_of(const mxArray *array) {
-    const size_t size = mxGetNumberOfElements(array) + 1;
-    char *text = mxCalloc(size, 1);
-    (void)mxGetString(array, text, (mwSize)size);
-    return text;
-}
-
-/* ---- All that the MEX API does not document -------------------------------------------------- */
-
-#ifdef HAVE_OCTAVE
-#include <quit.h>
-
-static bool interrupt_is_pending(void) {
-    return *(volatile sig_atomic_t *)&octave_interrupt_state > 0;
-}
-
-static void raise_interrupt(void) {
-    OCTAVE_QUIT;
-}
-
-/* Octave puts the function's name before the message itself. */
-static void raise_error(const char *identifier, const char *message) {
-    mexErrMsgIdAndTxt(identifier, "%s", message);
-}
-
-static const char *expand_home(const char *path) {
-    return text_of(apply("tilde_expand", mxCreateString(path)));
-}
-#else
-static bool interrupt_is_pending(void) {
-    return false;
-}
-
-static void raise_interrupt(void) {}
-
-static void raise_error(const char *identifier, const char *message) {
-    mexErrMsgIdAndTxt(identifier, "%s: %s", mexFunctionName(), message);
-}
-
-static const char *expand_home(const char *path) {
-    return path;
-}
-#endif
 
 /* ---- Reading --------------------------------------------------------------------------------- */
 
@@ -128,10 +81,18 @@ bool gw_host_is_blank(gw_host *host, gw_value value) {
 }
 
 bool gw_host_shape(gw_host *host, gw_value value, gw_shape *shape) {
-    if (!is_numeric(host->values[value])) {
+    const mxArray *array = host->values[value];
+    if (!is_numeric(array)) {
         return false;
     }
-    *shape = shape_of(host->values[value]);
+    /* The data first: Octave 7 converts a range or a complex array when it is asked for its data,
+     * and leaks any dimensions that it has handed out by then. */
+    const double bytes = (double)mxGetNumberOfElements(array) * sizeof(double);
+    gw_phrase unused;
+    if (bytes > 0 && mxIsDouble(array) && !mxIsSparse(array) && gw_can_allocate(bytes, &unused)) {
+        (void)mxGetPr(array);
+    }
+    *shape = shape_of(array);
     return true;
 }
 
@@ -140,10 +101,10 @@ gw_numbers gw_host_numbers(gw_host *host, gw_value value, const gw_shape *shape,
     (void)name;
     mxArray *array = host->values[value];
     if (!mxIsDouble(array)) {
-        array = apply("double", array);
+        array = gw_mex_apply("double", array);
     }
     if (mxIsSparse(array)) {
-        array = apply("full", array);
+        array = gw_mex_apply("full", array);
     }
     const double *re = mxGetPr(array);
     return (gw_numbers){re, mxIsComplex(array) ? mxGetPi(array) : NULL};
@@ -155,12 +116,12 @@ const char *gw_host_text(gw_host *host, gw_value value, size_t *length) {
         return NULL;
     }
     *length = mxGetNumberOfElements(array);
-    return text_of(array);
+    return gw_mex_text(array);
 }
 
 const char *gw_host_path(gw_host *host, const char *path) {
     (void)host;
-    return path[0] == '~' ? expand_home(path) : path;
+    return path[0] == '~' ? gw_mex_expand_home(path) : path;
 }
 
 bool gw_host_is_struct(gw_host *host, gw_value value) {
@@ -192,8 +153,10 @@ gw_buffer gw_host_put_numbers(gw_host *host, gw_slot slot, const gw_shape *shape
     for (size_t i = 0; i < shape->rank; i++) {
         lengths[i] = shape->length[i] == GW_IMPLIED ? 1 : (mwSize)shape->length[i];
     }
-    mxArray *array = mxCreateUninitNumericArray((mwSize)shape->rank, lengths, mxDOUBLE_CLASS,
-                                                is_complex ? mxCOMPLEX : mxREAL);
+    mxArray *array = gw_mex_create_result(shape->rank, lengths, is_complex, &host->prepared_bytes);
+    if (is_complex) {
+        host->complex_bytes += 2 * mxGetNumberOfElements(array) * sizeof(double);
+    }
     place(host, slot, array);
     return (gw_buffer){mxGetPr(array), is_complex ? mxGetPi(array) : NULL};
 }
@@ -214,15 +177,15 @@ void gw_host_pack_results(gw_host *host) {
 
 /* ---- Memory and control ---------------------------------------------------------------------- */
 
-/* Octave copies each output once, on return. */
+/* Octave copies a complex result on return. */
 double gw_host_footprint(const gw_host *host, const gw_shape *shape, bool is_complex) {
     (void)host;
-    return 2 * gw_shape_size(shape) * (is_complex ? 2 : 1) * sizeof(double);
+    return gw_shape_size(shape) * (is_complex ? 4 : 1) * sizeof(double);
 }
 
 void *gw_host_scratch(gw_host *host, size_t bytes) {
     (void)host;
-    return mxMalloc(bytes);
+    return gw_mex_scratch(bytes);
 }
 
 void gw_host_hold(gw_host *host, void *object, void (*release)(void *object)) {
@@ -239,15 +202,15 @@ bool gw_host_take_callback(gw_host *host, gw_value value) {
 bool gw_host_poll(gw_host *host, double fraction) {
     (void)host;
     (void)fraction;
-    return interrupt_is_pending();
+    return gw_mex_interrupt_is_pending();
 }
 
 void gw_host_raise(gw_host *host, bloch_status status, const char *message) {
     (void)host;
     if (status == BLOCH_CANCELLED) {
-        raise_interrupt();
+        gw_mex_raise_interrupt();
     }
-    raise_error(gw_format("bloch:%s", bloch_status_name(status)).text, message);
+    gw_mex_raise_error(gw_format("bloch:%s", bloch_status_name(status)).text, message);
     __builtin_unreachable();
 }
 
@@ -268,4 +231,5 @@ void gw_mex_run(const gw_command *command, int nlhs, mxArray *plhs[], int nrhs,
         (void)keep(&host, (mxArray *)prhs[host.value_count - 1]);
     }
     gw_run(&host, command, (size_t)nrhs, nlhs == 0 ? 1 : (size_t)nlhs);
+    gw_mex_expect_allocation(host.complex_bytes, &host.prepared_bytes);
 }

@@ -264,7 +264,8 @@ static void run(gw_call *call) {
         const gw_slot slot = gw_output(call, axis, call->command->arguments[MX + axis]);
         results[axis] = gw_put_real(call, slot, result_shape(records, grid));
     }
-    double *M = gw_scratch(call, "mx, my, mz", (gw_shape){3, {3, grid.spins, records}, false});
+    double *M =
+        gw_scratch(call, "mx, my, mz", (gw_shape){.rank = 3, .length = {3, grid.spins, records}});
     check(call, bloch_simulate(&seq, &spins, M, NULL, NULL, &call->options, call->error));
     for (size_t axis = 0; axis < 3; axis++) {
         if (results[axis] != NULL) {

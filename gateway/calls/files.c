@@ -47,7 +47,7 @@ static void put_entries(gw_call *call, gw_slot slot, const bloch_entry *entries,
         } else if (entry->number_count == 1) {
             gw_put_number(call, field, entry->numbers[0]);
         } else {
-            put_copy(call, field, entry->numbers, gw_list_shape(entry->number_count));
+            put_copy(call, field, entry->numbers, gw_integers_shape(entry->number_count));
         }
     }
 }

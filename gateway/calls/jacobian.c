@@ -6,8 +6,10 @@ static void run(gw_call *call) {
     const bloch_list R = gw_get_rates(call, gw_argument(call, 1));
     const bloch_list t = gw_get_scalars(call, gw_argument(call, 2));
     const size_t items = gw_item_length(call);
-    double *dE = gw_put_real(call, gw_output(call, 0, "dE"), (gw_shape){4, {3, 3, 7, items}, true});
-    double *dc = gw_put_real(call, gw_output(call, 1, "dc"), (gw_shape){3, {3, 7, items}, true});
+    double *dE = gw_put_real(call, gw_output(call, 0, "dE"),
+                             (gw_shape){.rank = 4, .length = {3, 3, 7, items}, .matrices = true});
+    double *dc = gw_put_real(call, gw_output(call, 1, "dc"),
+                             (gw_shape){.rank = 3, .length = {3, 7, items}, .matrices = true});
     gw_check(call, bloch_jacobian(call->items, w, R, t, dE, dc, &call->options, call->error));
 }
 

@@ -10,7 +10,8 @@ static bloch_damping_result put_roots(gw_call *call, gw_slot *fields) {
         .struct_size = sizeof damping, .roots_re = roots.re, .roots_im = roots.im};
     damping.rates = gw_put_vectors(call, gw_field(fields, "rates"));
     damping.frequency = gw_put_scalars(call, gw_field(fields, "frequency"));
-    damping.regime = gw_put_scalars(call, gw_field(fields, "regime"));
+    damping.regime =
+        gw_put_real(call, gw_field(fields, "regime"), gw_integers_shape(gw_item_length(call)));
     return damping;
 }
 
