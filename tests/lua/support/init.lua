@@ -1,0 +1,60 @@
+-- What the specs of the module's own types and errors share.
+local assert = require "luassert"
+local bloch = require "bloch"
+
+local support = {}
+
+-- bloch[name] must raise bloch:<kind>, name itself, and then match the pattern.
+function support.refused(kind, pattern, name, ...)
+    local ok, message = pcall(bloch[name], ...)
+    assert.is_false(ok, "expected an error that matches " .. pattern)
+    local call, text, found = message:match("bloch%.([%w_]+): (.*) %[bloch:(%a+)%]$")
+    assert.same({name, kind}, {call, found}, message)
+    assert.matches(pattern, text)
+end
+
+-- A copy of a table with some fields replaced.
+function support.with(fields, changes)
+    return require("pl.tablex").merge(fields, changes, true)
+end
+
+-- {f(1), ..., f(n)}; f may be a constant, and by default gives the index.
+function support.list(n, f)
+    local items = {}
+    for i = 1, n do
+        items[i] = type(f) == "function" and f(i) or f or i
+    end
+    return items
+end
+
+-- The length at each level of nested lists, as "4x3"; "" for a number.
+function support.shape(value)
+    local lengths = {}
+    while type(value) ~= "number" and value ~= nil and not value.re do
+        lengths[#lengths + 1] = #value
+        value = value[1]
+    end
+    return table.concat(lengths, "x")
+end
+
+-- Writes a temporary file whose name ends as given, and returns its path.
+function support.write_file(text, ending)
+    local stem = os.tmpname()
+    os.remove(stem)
+    local path = stem .. (ending or "")
+    io.open(path, "wb"):write(text):close()
+    return path
+end
+
+-- What a script writes to both streams in an interpreter of its own.
+function support.run_in_child(code)
+    local path = support.write_file(("package.cpath = %q; bloch = require 'bloch'; %s"):format(
+        package.cpath, code))
+    local child = io.popen(("exec timeout -s KILL 120 lua5.4 '%s' 2>&1"):format(path))
+    local output = child:read("a")
+    child:close()
+    os.remove(path)
+    return output
+end
+
+return support
