@@ -88,9 +88,15 @@ bloch_status bloch_check_values(const bloch_kernel *kernel, bloch_arguments *arg
     for (size_t i = 0; i < arguments->count; i++) {
         bloch_argument *argument = &arguments->each[i];
         const double *values = argument->list.data;
-        const size_t count = values == NULL ? 0 : argument->list.count * argument->width;
+        const size_t count = argument->list.count * argument->width;
+        argument->largest = 0.0;
+        if (values == NULL) {
+            continue;
+        }
         const bloch_extent extent = kernel->extent(values, count);
-        argument->largest = fmax(0.0, fmax(extent.high, -extent.low));
+        if (extent.low <= extent.high) {
+            argument->largest = extent.high > -extent.low ? extent.high : -extent.low;
+        }
         arguments->has_nan = arguments->has_nan || extent.has_nan;
         /* The two ends of a list decide every rule that is a range. */
         if (argument->rule != BLOCH_FLAG && obeys(argument->rule, extent.low) &&

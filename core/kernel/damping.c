@@ -88,7 +88,8 @@ static void damp(const bloch_batch *batch, lanes at) {
                                                           vec_min(share.y, splat(0x1p30)),
                                                           vec_min(share.z, splat(0x1p30))});
     const cubic q = cubic_of(g);
-    const roots r = roots_of(&q);
+    roots r;
+    find_roots(1, &q, &r);
     const modes m = classify(&q, &r, slack);
 
     const vec down = splat(1.0 / WORKING_SIZE);

@@ -10,61 +10,57 @@
 #define SETTLED_RATE 1.0
 #define SETTLED_MEAN 2.5
 
-INLINE void find_rates(expansion *e) {
-    const cubic *q = &e->cubic;
-    const roots r = roots_of(q);
-    e->roots = r;
-    e->spread = vec_sqrt(vec_max(-r.frequency_squared, splat(0.0)));
-    e->isolated = q->floor + r.isolated;
-    e->centre = q->floor + r.centre;
-    e->slower = q->floor + slower_of_pair(&r, e->spread);
+INLINE mask is_clustered(const cubic *q) {
+    return (vec_abs(q->a) <= CLUSTER_A) & (vec_abs(q->b) <= CLUSTER_B);
 }
 
-/* exp(x) on the pair is C + S k: C = exp(-sigma) cos v and S = exp(-sigma) sin v / v. A real pair
- * takes out its slower exponential, since cosh would overflow. */
-INLINE void weigh_exp(expansion *e) {
-    const mask turning = e->roots.frequency_squared > 0.0;
-    const vec envelope = vec_exp(-e->slower);
-    vec C = splat(1.0);
-    vec S = splat(1.0);
-    if (any(turning & ~e->clustered)) {
-        const vec v = vec_sqrt(only(turning, e->roots.frequency_squared));
-        vec sine;
-        vec_sincos(v, &sine, &C);
-        S = sine / v;
-    }
-    vec slow_phi = splat(0.0);
-    if (any(~turning & ~e->clustered)) {
-        const vec ratio = vec_exp(-2.0 * e->spread);
-        C = choose(turning, C, 0.5 + 0.5 * ratio);
-        S = choose(turning, S, phi1_of_decay(2.0 * e->spread, ratio));
-        slow_phi = phi1_of_decay(e->slower, envelope);
-    }
-    e->exp.w1 = envelope * C;
-    e->exp.w2 = envelope * S;
-    e->phi.w1 = slow_phi; /* weigh_phi1 reads it from here */
+INLINE void start_expansion(generator g, const cubic *q, const roots *r, expansion *e) {
+    e->g = g;
+    e->cubic = *q;
+    e->roots = *r;
+    e->clustered = is_clustered(q);
+    e->turning = r->frequency_squared > 0.0;
+    e->size = vec_sqrt(vec_abs(r->frequency_squared));
+    e->spread = only(~e->turning, e->size);
+    e->isolated = q->floor + r->isolated;
+    e->centre = q->floor + r->centre;
+    e->slower = any(~e->turning) ? q->floor + slower_of_pair(r, e->spread) : e->centre;
 }
 
-/* From x phi1(x) = exp(x) - 1, by the form that divides by nothing small. */
-INLINE void weigh_phi1(expansion *e) {
+/* The values of the transcendental functions, of which every weight is made. */
+typedef struct transcendentals {
+    vec decay;    /* of the isolated mode, or of the mean of a cluster */
+    vec envelope; /* of the pair: its slower exponential */
+    vec sine, cosine;
+} transcendentals;
+
+/* exp(x) on the pair is C + S k, with C = exp(-sigma) cos v and S = exp(-sigma) sin v / v. A real
+ * pair takes out its slower exponential, since cosh would overflow. phi1 follows from
+ * x phi1(x) = exp(x) - 1, in each case by the form that divides by nothing small. */
+INLINE void weigh_modes(expansion *e, const transcendentals *f) {
     const vec v2 = e->roots.frequency_squared;
-    const vec C = e->exp.w1;
-    const vec S = e->exp.w2;
-    const mask turning = v2 > 0.0;
-    vec turn = choose(turning, 1.0 - C - e->centre * S, e->phi.w1 - S) /
-               choose(turning, e->centre * e->centre + v2, e->centre + e->spread);
+    vec C = f->envelope * f->cosine;
+    vec S = f->envelope * (f->sine / e->size);
+    vec turn = (1.0 - C - e->centre * S) / (e->centre * e->centre + v2);
+    const mask real = ~e->turning & ~e->clustered;
+    if (any(real)) {
+        const vec ratio = vec_exp(-2.0 * e->spread);
+        C = choose(real, f->envelope * (0.5 + 0.5 * ratio), C);
+        S = choose(real, f->envelope * phi1_of_decay(2.0 * e->spread, ratio), S);
+        turn = choose(real, (phi1_of_decay(e->slower, f->envelope) - S) / (e->centre + e->spread),
+                      turn);
+    }
     const mask small = has_small_pair(e);
     if (any(small)) {
         turn = choose(small, sum_small_pair(e->centre, v2).turn, turn);
     }
-    e->phi = (weights){phi1_of_decay(e->isolated, e->exp.w0), S + e->centre * turn, turn};
+    e->exp = (weights){f->decay, C, S};
+    e->phi = (weights){phi1_of_decay(e->isolated, f->decay), S + e->centre * turn, turn};
     e->settled = vec_min(e->isolated, e->slower) > SETTLED_RATE;
 }
 
-/* exp.w0 holds exp(-mean) in the clustered lanes. */
-INLINE void weigh_cluster(expansion *e) {
+INLINE void weigh_cluster(expansion *e, vec decay) {
     const cluster_series s = sum_cluster(&e->cubic);
-    const vec decay = e->exp.w0;
     e->exp = choose_weights(e->clustered, scale_weights(decay, s.exp), e->exp);
     e->phi = choose_weights(e->clustered, scale_weights(decay, s.phi), e->phi);
     const mask settled = e->cubic.floor + e->cubic.mean > SETTLED_MEAN;
@@ -72,24 +68,37 @@ INLINE void weigh_cluster(expansion *e) {
 }
 
 void expand(size_t count, const generator *g, expansion *out) {
+    cubic q[BLOCK];
+    roots r[BLOCK];
+    transcendentals f[BLOCK];
+    bool needs_roots = false;
     for (size_t i = 0; i < count; i++) {
-        expansion *e = &out[i];
-        e->g = g[i];
-        e->cubic = cubic_of(g[i]);
-        e->clustered = (vec_abs(e->cubic.a) <= CLUSTER_A) & (vec_abs(e->cubic.b) <= CLUSTER_B);
+        q[i] = cubic_of(g[i]);
+        needs_roots = needs_roots || any(~is_clustered(&q[i]));
+    }
+    if (needs_roots) {
+        find_roots(count, q, r);
+    } else {
+        memset(r, 0, count * sizeof *r);
     }
     for (size_t i = 0; i < count; i++) {
-        find_rates(&out[i]);
+        start_expansion(g[i], &q[i], &r[i], &out[i]);
     }
     for (size_t i = 0; i < count; i++) {
-        expansion *e = &out[i];
-        e->exp.w0 = vec_exp(-choose(e->clustered, e->cubic.floor + e->cubic.mean, e->isolated));
-        weigh_exp(e);
+        const expansion *e = &out[i];
+        f[i].decay = vec_exp(-choose(e->clustered, q[i].floor + q[i].mean, e->isolated));
+        f[i].envelope = f[i].sine = f[i].cosine = splat(0.0);
+        if (any(~e->clustered)) {
+            f[i].envelope = vec_exp(-e->slower);
+            vec_sincos(only(e->turning, e->size), &f[i].sine, &f[i].cosine);
+        }
     }
     for (size_t i = 0; i < count; i++) {
-        weigh_phi1(&out[i]);
+        weigh_modes(&out[i], &f[i]);
+    }
+    for (size_t i = 0; i < count; i++) {
         if (any(out[i].clustered)) {
-            weigh_cluster(&out[i]);
+            weigh_cluster(&out[i], f[i].decay);
         }
     }
 }

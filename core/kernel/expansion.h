@@ -12,9 +12,6 @@
 #include "roots.h"
 #include "series.h"
 
-/* The vectors that one call takes through each stage together, so that their latencies overlap. */
-enum { BLOCK = 4 };
-
 /* The pair counts as small while both of its rates are below this in magnitude, and phi1 is then a
  * series. Measured: above it the closed form of phi1 loses no more than two bits. */
 #define SMALL_PAIR 1.5
@@ -22,15 +19,19 @@ enum { BLOCK = 4 };
 typedef struct expansion {
     generator g; /* w t and R t */
     cubic cubic;
-    roots roots;  /* where the roots are apart, as are the next four */
-    vec isolated; /* its decay rate, no longer shifted */
-    vec centre;   /* the pair's mean rate, likewise */
-    vec slower;   /* the slower rate of a real pair; the centre of a complex one */
-    vec spread;   /* mu for a real pair, else 0 */
     mask clustered;
     mask settled; /* every mode has decayed; `phi` is then unused and may be anything */
     weights exp;  /* of exp(A) */
     weights phi;  /* of phi1(A) */
+
+    /* The rest means something only where the roots are apart. */
+    roots roots;
+    mask turning; /* the pair is complex */
+    vec size;     /* v or mu */
+    vec spread;   /* mu for a real pair, else 0 */
+    vec isolated; /* that root's decay rate, no longer shifted */
+    vec centre;   /* the pair's mean rate, likewise */
+    vec slower;   /* the slower rate of a real pair; the centre of a complex one */
 } expansion;
 
 typedef struct basis {

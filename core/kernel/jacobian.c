@@ -60,7 +60,7 @@ INLINE difference modal_phi1_difference(const expansion *e, vec exp_r1) {
     const vec v2 = e->roots.frequency_squared;
     const vec turn = e->phi.w2;
     const vec faster = e->centre + e->spread;
-    const vec product = choose(v2 > 0.0, e->centre * e->centre + v2, e->slower * faster);
+    const vec product = choose(e->turning, e->centre * e->centre + v2, e->slower * faster);
     const vec plain = 0.5 * e->exp.w2 - turn;
     vec r0 = (v2 * exp_r1 - e->centre * plain) / product;
     vec r1 = -(plain + e->centre * exp_r1) / product;

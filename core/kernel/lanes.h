@@ -21,15 +21,12 @@ INLINE vec gather(const double *data, size_t count, size_t width, size_t row, la
         return splat(data[row]);
     }
     const double *from = data + at.first * width + row;
-    vec x = splat(from[0]);
     if (at.count == LANES) {
-        UNROLLED_FOR (lane, LANES) {
-            x[lane] = from[lane * width];
-        }
-    } else {
-        for (size_t lane = 1; lane < at.count; lane++) {
-            x[lane] = from[lane * width];
-        }
+        return width == 1 ? vec_load(from) : vec_load_strided(from, width);
+    }
+    vec x = splat(from[0]);
+    for (size_t lane = 1; lane < at.count; lane++) {
+        x[lane] = from[lane * width];
     }
     return x;
 }
@@ -56,34 +53,27 @@ INLINE vec taint_of3(vec3 a) {
     return taint_of(a.x) + taint_of(a.y) + taint_of(a.z);
 }
 
-/* Writes `rows` vectors, tainted, as the leading entries of items `stride` doubles apart. */
-INLINE void scatter(double *data, size_t stride, lanes at, const vec *values, size_t rows,
-                    vec taint) {
+/* Writes `rows` vectors as the leading entries of items `stride` doubles apart. */
+INLINE void scatter(double *data, size_t stride, lanes at, const vec *values, size_t rows) {
     double *to = data + at.first * stride;
-    UNROLLED_FOR (row, rows) {
-        const vec x = values[row] + taint;
-        if (at.count == LANES) {
-            UNROLLED_FOR (lane, LANES) {
-                to[lane * stride + row] = x[lane];
-            }
-        } else {
-            for (size_t lane = 0; lane < at.count; lane++) {
-                to[lane * stride + row] = x[lane];
-            }
+    for (size_t lane = 0; lane < at.count; lane++) {
+        UNROLLED_FOR (row, rows) {
+            to[lane * stride + row] = values[row][lane];
         }
     }
 }
 
 INLINE void store_scalars(double *data, lanes at, vec x, vec taint) {
     if (data != NULL) {
-        scatter(data, 1, at, &x, 1, taint);
+        scatter(data, 1, at, (const vec[]){x + taint}, 1);
     }
 }
 
 /* Column `column` of items that have `columns` of them. */
 INLINE void store_column(double *data, size_t column, size_t columns, lanes at, vec3 a, vec taint) {
     if (data != NULL) {
-        scatter(data + 3 * column, 3 * columns, at, (const vec[]){a.x, a.y, a.z}, 3, taint);
+        scatter(data + 3 * column, 3 * columns, at,
+                (const vec[]){a.x + taint, a.y + taint, a.z + taint}, 3);
     }
 }
 
@@ -93,9 +83,12 @@ INLINE void store_vectors(double *data, lanes at, vec3 a, vec taint) {
 
 /* Matrix `page` of items that have `pages` of them. */
 INLINE void store_matrices(double *data, size_t page, size_t pages, lanes at, mat3 m, vec taint) {
-    store_column(data, 3 * page, 3 * pages, at, m.x, taint);
-    store_column(data, 3 * page + 1, 3 * pages, at, m.y, taint);
-    store_column(data, 3 * page + 2, 3 * pages, at, m.z, taint);
+    if (data != NULL) {
+        const vec entries[] = {m.x.x + taint, m.x.y + taint, m.x.z + taint,
+                               m.y.x + taint, m.y.y + taint, m.y.z + taint,
+                               m.z.x + taint, m.z.y + taint, m.z.z + taint};
+        scatter(data + 9 * page, 9 * pages, at, entries, 9);
+    }
 }
 
 #endif

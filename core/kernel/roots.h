@@ -8,6 +8,9 @@
 
 #include "algebra.h"
 
+/* The vectors that one call takes through each stage together, so that their latencies overlap. */
+enum { BLOCK = 8 };
+
 typedef struct cubic {
     vec floor;         /* the smallest R */
     generator shifted; /* Gamma - floor I */
@@ -49,26 +52,34 @@ INLINE vec rough_cube_root(vec x) {
     return (vec)(third + UINT64_C(0x2a9f800000000000));
 }
 
-/* |z1|, the largest root of u^3 + a u = |b|. The slope there is at least max(|a|, 2 u^2) in every
- * regime, so from a start within 35% two of Halley's steps always give six digits. */
-INLINE vec isolated_distance(const cubic *q) {
+/* |z1| is the largest root of u^3 + a u = |b|. This is within 35% of it. */
+INLINE vec rough_distance(const cubic *q) {
     const vec b = vec_abs(q->b);
     const vec root = rough_cube_root(b);
     const vec size = vec_abs(q->a) + root * root;
-    vec u = choose(q->a > 0.0, b / size, vec_sqrt(size));
-    UNROLLED_FOR (step, 2) {
-        const vec value = (u * u + q->a) * u - b;
-        const vec slope = 3.0 * u * u + q->a;
-        u -= value * slope / (slope * slope - 3.0 * u * value + 0x1p-1022);
-    }
-    return u;
+    return choose(q->a > 0.0, b / size, vec_sqrt(size));
 }
 
-INLINE vec isolated_rate(const cubic *q, vec c1, vec c0) {
-    const vec distance = isolated_distance(q);
+/* One of Halley's steps. The slope at the root is at least max(|a|, 2 u^2) in every regime, so two
+ * steps always give six digits. */
+INLINE vec closer_distance(const cubic *q, vec u) {
+    const vec value = (u * u + q->a) * u - vec_abs(q->b);
+    const vec slope = 3.0 * u * u + q->a;
+    return u - value * slope / (slope * slope - 3.0 * u * value + 0x1p-1022);
+}
+
+/* The coefficients of rate^3 - c2 rate^2 + c1 rate - c0. One shifted rate is zero. */
+INLINE vec cubic_c1(const cubic *q) {
+    return sum3(adjugate_diagonal(q->shifted));
+}
+INLINE vec cubic_c0(const cubic *q) {
+    return dot3(q->shifted.R, multiply3(q->shifted.w, q->shifted.w));
+}
+
+INLINE vec isolated_rate(const cubic *q, vec distance) {
     vec rate = choose(q->b >= 0.0, q->mean + distance, q->mean - distance);
     /* Where that difference has lost four of its six digits, the linear terms alone give three. */
-    rate = choose(rate < 3e-4 * q->mean, c0 / c1, rate);
+    rate = choose(rate < 3e-4 * q->mean, cubic_c0(q) / cubic_c1(q), rate);
 
     /* One more of Halley's steps, on det(Gamma - rate I), whose terms are as small as the root. */
     const generator at_root = lower_generator(q->shifted, rate);
@@ -79,13 +90,13 @@ INLINE vec isolated_rate(const cubic *q, vec c1, vec c0) {
     return rate + only(vec_abs(step) < 0.25 * distance, step);
 }
 
-INLINE roots roots_of(const cubic *q) {
+INLINE roots deflate(const cubic *q, vec isolated) {
     const generator g = q->shifted;
     const vec3 w2 = multiply3(g.w, g.w);
-    const vec c1 = sum3(adjugate_diagonal(g));
-    const vec c0 = dot3(g.R, w2); /* one shifted rate is zero */
+    const vec c1 = cubic_c1(q);
+    const vec c0 = cubic_c0(q);
     roots r;
-    r.isolated = isolated_rate(q, c1, c0);
+    r.isolated = isolated;
 
     /* Hurwitz's c1 c2 - c0 is the product of the sums of two roots, and has no negative term. */
     const vec3 sums = other_sums(g.R);
@@ -105,6 +116,26 @@ INLINE roots roots_of(const cubic *q) {
     r.frequency_squared =
         choose(error_times_gap < vec_abs(gap) * square, determinant(centred) / gap, direct);
     return r;
+}
+
+/* Each stage is a chain of dependent operations, so it is done for all the cubics before the next.
+ */
+INLINE void find_roots(size_t count, const cubic *q, roots *r) {
+    vec x[BLOCK];
+    for (size_t i = 0; i < count; i++) {
+        x[i] = rough_distance(&q[i]);
+    }
+    for (size_t step = 0; step < 2; step++) {
+        for (size_t i = 0; i < count; i++) {
+            x[i] = closer_distance(&q[i], x[i]);
+        }
+    }
+    for (size_t i = 0; i < count; i++) {
+        x[i] = isolated_rate(&q[i], x[i]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        r[i] = deflate(&q[i], x[i]);
+    }
 }
 
 /* The slower rate of a real pair centre +- mu. */

@@ -15,7 +15,7 @@
 
 #define EACH_VECTOR(v) UNROLLED_FOR (v, INTERLEAVE)
 
-_Static_assert(INTERLEAVE <= BLOCK, "a tile must fit one call of the closed form");
+_Static_assert(INTERLEAVE <= (int)BLOCK, "a tile must fit one call of the closed form");
 
 typedef enum step_kind { SERIES, FREE, CLOSED } step_kind;
 

@@ -78,8 +78,15 @@ INLINE vec vec_load(const double *from) {
     return x;
 }
 
-INLINE void vec_store(double *to, vec x) {
-    memcpy(to, &x, sizeof x);
+INLINE vec vec_load_strided(const double *from, size_t stride) {
+#if LANES == 8
+    return (vec){from[0],          from[stride],     from[2 * stride], from[3 * stride],
+                 from[4 * stride], from[5 * stride], from[6 * stride], from[7 * stride]};
+#elif LANES == 4
+    return (vec){from[0], from[stride], from[2 * stride], from[3 * stride]};
+#else
+    return (vec){from[0], from[stride]};
+#endif
 }
 
 INLINE bool any(mask m) {

@@ -18,8 +18,13 @@ typedef struct batch {
 
 static batch make_batch(size_t count) {
     unsigned short seed[3] = {1, 2, 3};
-    const batch b = {count, count, touched_doubles(3 * count), touched_doubles(3 * count),
-                     touched_doubles(count), touched_doubles(9 * count), touched_doubles(3 * count)};
+    const batch b = {count,
+                     count,
+                     touched_doubles(3 * count),
+                     touched_doubles(3 * count),
+                     touched_doubles(count),
+                     touched_doubles(9 * count),
+                     touched_doubles(3 * count)};
     for (size_t i = 0; i < count; i++) {
         b.t[i] = 1e-3;
         const double size = 0.1 * pow(1000.0, erand48(seed)) / b.t[i];
@@ -46,8 +51,9 @@ static void run_library(void *data) {
     const batch *b = data;
     const bloch_options options = {.struct_size = sizeof options, .threads = 1};
     bloch_error error;
-    require_ok(bloch_propagator(b->count, (bloch_list){b->w, b->count}, (bloch_list){b->R, b->shared},
-                                (bloch_list){b->t, b->shared}, b->E, b->c, &options, &error),
+    require_ok(bloch_propagator(b->count, (bloch_list){b->w, b->count},
+                                (bloch_list){b->R, b->shared}, (bloch_list){b->t, b->shared}, b->E,
+                                b->c, &options, &error),
                &error);
 }
 

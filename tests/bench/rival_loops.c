@@ -14,7 +14,9 @@ static walk walk_of(const double *data, size_t count, size_t width) {
     return (walk){data == NULL ? zeros : data, data == NULL || count == 1 ? 0 : width};
 }
 
-static const double *item(walk list, size_t index) { return list.at + index * list.stride; }
+static const double *item(walk list, size_t index) {
+    return list.at + index * list.stride;
+}
 
 static double dot(const double *a, const double *b) {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];

@@ -24,11 +24,15 @@ typedef struct slice {
 
 static slice make_slice(size_t count, size_t steps) {
     static const double R[3] = {1 / 0.08, 1 / 0.08, 1.0};
-    slice s = {.steps = steps, .count = count,
+    slice s = {.steps = steps,
+               .count = count,
                .options = {.struct_size = sizeof s.options, .threads = 1},
-               .dt = touched_doubles(steps), .rf = touched_doubles(steps),
-               .grad = touched_doubles(3 * steps), .position = touched_doubles(3 * count),
-               .M = touched_doubles(3 * count), .J = touched_doubles(15 * count),
+               .dt = touched_doubles(steps),
+               .rf = touched_doubles(steps),
+               .grad = touched_doubles(3 * steps),
+               .position = touched_doubles(3 * count),
+               .M = touched_doubles(3 * count),
+               .J = touched_doubles(15 * count),
                .per_step = touched_doubles(7 * steps)};
     double area = 0.0;
     for (size_t k = 0; k < steps; k++) { /* more than STEPS play the pulse again */
@@ -92,10 +96,12 @@ static void run_gradient(void *data) {
     double cost = 0.0;
     double *g = s->per_step;
     const bloch_objective objective = {sizeof objective, .target = {target, 1}};
-    const bloch_gradient_result result = {sizeof result,    &cost, g, g + s->steps, g + 2 * s->steps,
-                                          g + 5 * s->steps, g + 6 * s->steps};
+    const bloch_gradient_result result = {
+        sizeof result,    &cost,           g, g + s->steps, g + 2 * s->steps,
+        g + 5 * s->steps, g + 6 * s->steps};
     bloch_error error;
-    require_ok(bloch_gradient(&s->seq, &s->spins, &objective, &result, &s->options, &error), &error);
+    require_ok(bloch_gradient(&s->seq, &s->spins, &objective, &result, &s->options, &error),
+               &error);
 }
 
 static void run_rotate_then_decay(void *data) {
@@ -125,7 +131,8 @@ static void race_first_order(const char *what, size_t count, size_t steps) {
 static void race_readout(const char *what, bool ramped) {
     slice ours = make_readout(ramped);
     slice theirs = make_readout(ramped);
-    race(what, entrant(run_simulate, &ours), "sincos loop", entrant(run_precess_and_sample, &theirs));
+    race(what, entrant(run_simulate, &ours), "sincos loop",
+         entrant(run_precess_and_sample, &theirs));
     require_agreement("sincos loop", ours.per_step, theirs.per_step, (size_t)2 * STEPS, 1e-8);
     free_slice(&ours);
     free_slice(&theirs);
@@ -147,7 +154,8 @@ void bench_sequences(void) {
 void bench_derivatives(void) {
     slice s = make_slice(SPINS, STEPS);
     race("slice profile", entrant(run_simulate, &s), "its gradient", entrant(run_gradient, &s));
-    race("slice profile", entrant(run_simulate, &s), "its sensitivity", entrant(run_sensitivity, &s));
+    race("slice profile", entrant(run_simulate, &s), "its sensitivity",
+         entrant(run_sensitivity, &s));
     free_slice(&s);
     s = make_slice(SPINS / 16, (size_t)100 * STEPS);
     race("1,024 spins, 1e5 steps", entrant(run_simulate, &s), "its gradient",

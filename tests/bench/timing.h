@@ -19,7 +19,8 @@ double best_time(contender c);
 /* Runs the two in alternation, and prints each one's least time and theirs over ours. */
 void race(const char *what, contender ours, const char *rival, contender theirs);
 
-/* Prints how far one run raises the peak of resident memory. Its buffers must be touched already. */
+/* Prints how far one run raises the peak of resident memory. Its buffers must be touched already.
+ */
 void print_extra_memory(const char *what, contender c);
 
 /* Zeroed and touched, so that no run pays for the first use of a page. Exits on failure. */
