@@ -9,11 +9,14 @@
  * eigenvector. Measured: well above rounding, and it leaves a residual under 1e-13. */
 #define NO_COUPLING 0x1p-44
 
-/* Derived: three unit columns that span this volume have a condition below 3e12. */
-#define LEAST_VOLUME 1e-12
+/* Derived: unit columns this far from the plane of the other two have a condition below 1e13. */
+#define LEAST_HEIGHT 3e-13
 
-/* The largest entry is scaled to about 2^60: eighth powers fit, and stiff cases underflow last. */
-enum { WORKING_EXPONENT = 60 };
+/* Relative to Gamma: half of what the manual promises. */
+#define MOST_RESIDUAL 5e-13
+
+/* The largest entry is scaled to about 2^240: fourth powers fit, and stiff cases underflow last. */
+enum { WORKING_EXPONENT = 240 };
 
 /* The modes in a unit of time in which nothing overflows; R is less its smallest entry. */
 typedef struct problem {
@@ -204,8 +207,23 @@ static void orthonormal_basis(const problem *p, frame *P, frame *G) {
     }
 }
 
-static bool spans_space(const frame *P) {
-    return fabs(dot(P->at[0], cross(P->at[1], P->at[2]))) > LEAST_VOLUME;
+/* The volume over the largest face. Projecting first keeps the digits of a very small volume. */
+static bool is_well_conditioned(const frame *P) {
+    const triple b = scaled_sum(-dot(P->at[0], P->at[1]), P->at[0], P->at[1]);
+    const triple c = scaled_sum(-dot(P->at[0], P->at[2]), P->at[0], P->at[2]);
+    const double face = fmax(fmax(length(b), length(c)), length(cross(P->at[1], P->at[2])));
+    return fabs(dot(P->at[0], cross(b, c))) > LEAST_HEIGHT * fmax(face, DBL_EPSILON);
+}
+
+static bool is_sound(const problem *p, const frame *P, const frame *G) {
+    double residual = 0.0;
+    for (size_t j = 0; j < 3; j++) {
+        const frame F = rows_of(p, p->excess.at[j]);
+        const double above = j == 0 ? 0.0 : ldexp(G->at[j].at[j - 1], -p->exponent);
+        residual += length(scaled_sum(-above, P->at[(j + 2) % 3], times(&F, P->at[j])));
+    }
+    return residual <= MOST_RESIDUAL * (p->floor + length(p->R) + length(p->w)) &&
+           is_well_conditioned(P);
 }
 
 /* s2 + i s3 is the eigenvector of Gamma for R2s - i v. */
@@ -236,7 +254,7 @@ void bloch_find_basis(const bloch_modes *modes, frame *P, frame *G) {
         triple_basis(&p, P, G);
         break;
     }
-    if (modes->regime >= BLOCH_CRITICAL && !spans_space(P)) {
+    if (modes->regime >= BLOCH_CRITICAL && !is_sound(&p, P, G)) {
         orthonormal_basis(&p, P, G);
     }
 }

@@ -65,6 +65,12 @@ INLINE vec3 only3(mask m, vec3 a) {
     return (vec3){only(m, a.x), only(m, a.y), only(m, a.z)};
 }
 
+INLINE vec3 zero_below(double least, vec3 a) {
+    const vec3 size = abs3(a);
+    return (vec3){only(~(size.x < least), a.x), only(~(size.y < least), a.y),
+                  only(~(size.z < least), a.z)};
+}
+
 INLINE vec sum3(vec3 a) {
     return a.x + a.y + a.z;
 }

@@ -47,6 +47,17 @@ INLINE vec3 critical_rates(const roots *r) {
     return slowest_first(isolated, twice, twice);
 }
 
+/* A root of a real pair has an error like one of gap centre^2 roundings in the determinant. Where a
+ * field along an axis makes the determinant's own terms far smaller, a Newton step does better. */
+INLINE vec polished(const cubic *q, const roots *r, vec rate) {
+    const generator at_root = lower_generator(q->shifted, rate);
+    const vec step = determinant(at_root) / sum3(adjugate_diagonal(at_root));
+    const vec deflation = vec_abs(r->isolated - r->centre) * r->centre * r->centre;
+    const mask better = (64.0 * determinant_bound(at_root) < deflation) &
+                        (16.0 * step * step < -r->frequency_squared);
+    return rate + only(better, step);
+}
+
 INLINE modes classify(const cubic *q, const roots *r, vec3 slack) {
     const vec v2 = r->frequency_squared;
     const vec gap = r->isolated - r->centre;
@@ -58,8 +69,12 @@ INLINE modes classify(const cubic *q, const roots *r, vec3 slack) {
     const mask turning = (v2 > 0.0) & ~critical & ~triple;
 
     modes m;
-    m.rates = choose3(turning, (vec3){r->isolated, r->centre, r->centre},
-                      slowest_first(r->isolated, slower_of_pair(r, size), r->centre + size));
+    m.rates = (vec3){r->isolated, r->centre, r->centre};
+    if (any(~turning)) {
+        m.rates = choose3(turning, m.rates,
+                          slowest_first(r->isolated, polished(q, r, slower_of_pair(r, size)),
+                                        polished(q, r, r->centre + size)));
+    }
     m.frequency = only(turning, size);
     m.regime = choose(turning, splat(BLOCH_UNDERDAMPED), splat(BLOCH_OVERDAMPED));
     if (any(critical | triple)) {
@@ -74,6 +89,13 @@ INLINE modes classify(const cubic *q, const roots *r, vec3 slack) {
 /* The largest shifted entry is scaled to this: fifth powers fit, and small roots underflow last. */
 #define WORKING_SIZE 0x1p150
 
+/* An entry below this fraction of the largest counts as zero, or its powers would underflow. */
+#define LEAST_FRACTION 0x1p-250
+
+INLINE vec3 to_working_size(vec3 a, vec size) {
+    return scale3(splat(WORKING_SIZE), zero_below(LEAST_FRACTION, scale3(1.0 / size, a)));
+}
+
 static void damp(const bloch_batch *batch, lanes at) {
     const generator given = {load_vectors(batch->w, zero3(), at),
                              load_vectors(batch->R, zero3(), at)};
@@ -81,7 +103,7 @@ static void damp(const bloch_batch *batch, lanes at) {
     const vec floor = min3(given.R);
     const generator shifted = lower_generator(given, floor);
     const vec size = power_of_two_below(vec_max(max3(abs3(given.w)), max3(shifted.R)));
-    const generator g = scale_generator(splat(WORKING_SIZE), scale_generator(1.0 / size, shifted));
+    const generator g = {to_working_size(shifted.w, size), to_working_size(shifted.R, size)};
     /* A slack far above every entry decides the same as any larger one, and cannot overflow. */
     const vec3 share = scale3(ROUNDING / size, given.R);
     const vec3 slack = scale3(splat(WORKING_SIZE), (vec3){vec_min(share.x, splat(0x1p30)),

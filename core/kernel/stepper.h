@@ -346,9 +346,7 @@ INLINE void take_step(stepper *st, const bloch_simulation *sim, const tile *t, c
 
 INLINE void clear_negligible(vec3 *M, size_t count) {
     for (size_t i = 0; i < count; i++) {
-        const vec3 size = abs3(M[i]);
-        M[i] = (vec3){only(~(size.x < NEGLIGIBLE), M[i].x), only(~(size.y < NEGLIGIBLE), M[i].y),
-                      only(~(size.z < NEGLIGIBLE), M[i].z)};
+        M[i] = zero_below(NEGLIGIBLE, M[i]);
     }
 }
 
