@@ -83,22 +83,11 @@ static void refuse_transposed_gains(const gw_call *call, const char *name,
 }
 
 /* spins.b1 says how many channels there are. With one, a column of rf is a list of steps. */
-static void match_channels(const gw_call *call, bloch_complex_list *rf, bloch_complex_list b1) {
-    if (rf->re == NULL || rf->rows == b1.rows) {
-        return;
-    }
-    if (!gw_host_nests && b1.rows == 1 && rf->count == 1) {
+static void accept_column_of_steps(bloch_complex_list *rf, size_t channels) {
+    if (!gw_host_nests && channels == 1 && rf->count == 1) {
         rf->count = rf->rows;
         rf->rows = 1;
-        return;
     }
-    gw_fail(
-        call, BLOCH_ERROR_SIZE, "seq.rf: expected %zu %s%s, as %s, got %zu; %s", b1.rows,
-        gw_say("row", "channel"), b1.rows == 1 ? "" : "s",
-        b1.re == NULL ? "there is no spins.b1" : "spins.b1 has", rf->rows,
-        gw_say(
-            "each needs a row per channel, so transpose the one that has them in columns",
-            "they are rf[step][channel] and b1[spin][channel], so transpose the one that is not"));
 }
 
 gw_experiment gw_get_experiment(gw_call *call) {
@@ -107,7 +96,7 @@ gw_experiment gw_get_experiment(gw_call *call) {
     experiment.spins = get_spins(call, gw_argument(call, 1));
     refuse_transposed_gains(call, "spins.b1", experiment.spins.b1);
     refuse_transposed_gains(call, "spins.receive", experiment.spins.receive);
-    match_channels(call, &experiment.seq.rf, experiment.spins.b1);
+    accept_column_of_steps(&experiment.seq.rf, experiment.spins.b1.rows);
     if (call->options.record == BLOCH_RECORD_ADC || call->options.record == BLOCH_RECORD_ALL) {
         call->advice = "opts.record = 'final' or 'none' avoids the record";
     }

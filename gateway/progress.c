@@ -57,7 +57,8 @@ bloch_status gw_end_progress(gw_call *call, bloch_status status) {
         status = BLOCH_CANCELLED;
     }
     if (progress->width > 0) {
-        (void)fprintf(stderr, "\r%*s\r", progress->width, "");
+        const int echo = sizeof "^C" - 1; /* which the terminal may have added to the line */
+        (void)fprintf(stderr, "\r%*s\r", progress->width + echo, "");
     }
     return status;
 }

@@ -70,7 +70,7 @@ describe("a sequence's inputs", function()
     it("are refused with the field and the index", function()
         for _, case in ipairs({
             {"size", "^seq.offset: .*5.*got 4", {offset = list(4)}},
-            {"size", "^seq.rf: expected 1 channel.*transpose", {rf = {seq.rf}}},
+            {"size", "^seq.rf: .* 1, got 5; transpose", {rf = {seq.rf}}},
             {"size", "^seq.grad: .*transpose", {grad = list(3, list(5))}},
             {"value", "^seq.dt: .*%(step 2%)", {dt = {1, -1, 1, 1, 1}}},
             {"value", "^seq.rf: .*NaN", {rf = 0 / 0}},
@@ -160,6 +160,20 @@ describe("opts.progress", function()
         local call = "bloch.simulate({dt = 1}, {R = {1, 1, 1}}, {progress = %s}) "
         assert.equal("bloch.simulate: 100%\n", support.run_in_child(call:format(true)))
         assert.equal("", support.run_in_child(call:format(false) .. call:format(nil)))
+    end)
+
+    it("by default shows a long call on a terminal, and then clears the line", function()
+        local output = support.run_in_child([[
+            bloch.simulate({dt = 1}, {R = {1, 1, 1}})
+            io.stderr:write("short")
+            local seq = {dt = 1e-6, rf = bloch.array(1e6)}
+            for step = 1, #seq.rf do seq.rf[step] = step end
+            local deadline = os.time() + 4
+            debug.sethook(function()
+                if os.time() > deadline then debug.sethook() error() end
+            end, "c")
+            pcall(bloch.simulate, seq, {R = {1, 1, 1}, offset = seq.rf})]], true)
+        assert.matches("^short\rbloch%.simulate: +%d+%%.*\r +\r$", output)
     end)
 
     it("is not needed for Ctrl-C", function()

@@ -47,9 +47,9 @@
 %!              setfield (spins, "receive", ones (4, 1)))
 %!test refused ("size", '^spins.receive: .*transpose', seq,
 %!              setfield (spins, "receive", ones (4, 2)))
-%!test refused ("size", '^seq.rf: expected 1 row.*transpose', setfield (seq, "rf", ones (5, 2)),
+%!test refused ("size", '^seq.rf: .* 1, got 5; transpose', setfield (seq, "rf", ones (5, 2)),
 %!              spins)
-%!test refused ("size", '^seq.rf: expected 2 rows.*transpose', seq,
+%!test refused ("size", '^seq.rf: .* 2, got 1; transpose', seq,
 %!              setfield (spins, "b1", ones (2, 4)))
 %!test refused ("size", '^seq.grad: .*5x3; transpose', setfield (seq, "grad", ones (5, 3)), spins)
 %!test refused ("size", '^spins.R: .*bloch_rates', seq, setfield (spins, "R", [1 10]))

@@ -46,11 +46,12 @@ function support.write_file(text, ending)
     return path
 end
 
--- What a script writes to both streams in an interpreter of its own.
-function support.run_in_child(code)
+-- What a script writes to both streams, or to a terminal, in an interpreter of its own.
+function support.run_in_child(code, on_terminal)
     local path = support.write_file(("package.cpath = %q; bloch = require 'bloch'; %s"):format(
         package.cpath, code))
-    local child = io.popen(("exec timeout -s KILL 120 lua5.4 '%s' 2>&1"):format(path))
+    local command = on_terminal and [[script -qc "lua5.4 '%s'" /dev/null]] or "lua5.4 '%s'"
+    local child = io.popen("timeout -s KILL 120 " .. command:format(path) .. " </dev/null 2>&1")
     local output = child:read("a")
     child:close()
     os.remove(path)
