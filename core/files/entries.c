@@ -41,14 +41,14 @@ static int by_key_and_line(const void *left, const void *right) {
     return order != 0 ? order : by_line(left, right);
 }
 
+/* Of one pair at least. */
 static void remove_repeats(bloch_array *pairs) {
     bloch_pair *items = pairs->items;
     qsort(items, pairs->count, sizeof *items, by_key_and_line);
-    size_t kept = 0;
-    for (size_t i = 0; i < pairs->count; i++) {
-        if (i + 1 == pairs->count || compare_keys(&items[i], &items[i + 1]) != 0) {
-            items[kept++] = items[i];
-        }
+    size_t kept = 1;
+    for (size_t i = 1; i < pairs->count; i++) {
+        kept += compare_keys(&items[kept - 1], &items[i]) != 0;
+        items[kept - 1] = items[i];
     }
     pairs->count = kept;
     qsort(items, kept, sizeof *items, by_line);

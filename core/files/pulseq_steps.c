@@ -94,19 +94,27 @@ static void write_rf(const walk *w, picoseconds start, picoseconds length) {
     }
 }
 
-static void cut_stretch(walk *w, picoseconds start, picoseconds end) {
+/* The longest step that the current stretch may have, or 0 if one step serves. Under a constant
+ * gradient the field varies for a spin that moves, which matters only during RF. */
+static picoseconds longest_step(const walk *w, bool has_rf) {
     bool varies = false;
+    bool has_gradient = false;
     for (size_t i = 0; i < TRACES; i++) {
-        varies = varies || !bloch_pulseq_is_flat(&w->traces[i].piece);
+        const pulseq_piece *piece = &w->traces[i].piece;
+        varies = varies || !bloch_pulseq_is_flat(piece);
+        has_gradient = has_gradient || (i != RF && piece->from.value != 0);
     }
+    if (w->max_step != 0) {
+        return varies || (has_rf && has_gradient) ? w->max_step : 0;
+    }
+    return varies && has_rf ? (picoseconds)ceil(w->file->rf_raster) : 0;
+}
+
+static void cut_stretch(walk *w, picoseconds start, picoseconds end) {
     const pulseq_piece *rf = &w->traces[RF].piece;
     const bool has_rf = rf->from.value != 0 || rf->to.value != 0;
-    picoseconds parts = 1;
-    if (varies && (has_rf || w->max_step != 0)) {
-        const picoseconds bound =
-            w->max_step != 0 ? w->max_step : (picoseconds)ceil(w->file->rf_raster);
-        parts = (end - start + bound - 1) / bound;
-    }
+    const picoseconds bound = longest_step(w, has_rf);
+    picoseconds parts = bound != 0 && end - start > bound ? (end - start + bound - 1) / bound : 1;
     if (w->steps == NULL) {
         w->count += (size_t)parts;
         return;

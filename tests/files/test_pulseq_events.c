@@ -67,7 +67,7 @@ static void before_1_4_a_shape_is_compressed_whatever_its_length(void **state) {
         "0.25\n0.25\n1\n";
     bloch_pulseq *pulseq = pulseq_of(text);
     for (size_t k = 0; k < 3; k++) {
-        assert_near(pulseq->seq->rf.re[k], TWO_PI * 0.25 * (k + 1), 1e-15);
+        assert_near(pulseq->seq->rf.re[k], TWO_PI * 0.25 * (double)(k + 1), 1e-15);
     }
     bloch_free_pulseq(pulseq);
 }
@@ -79,7 +79,7 @@ static void rf_with_its_own_dwell_time_keeps_its_flip_angle(void **state) {
     double flip = 0;
     size_t stairs = 0;
     for (size_t k = 0; k < seq->dt.count; k++) {
-        const double turned = TWO_PI * 4000 * 20e-6 * stairs;
+        const double turned = TWO_PI * 4000 * 20e-6 * (double)stairs;
         flip += seq->dt.data[k] * (seq->rf.re[k] * cos(turned) + seq->rf.im[k] * sin(turned));
         stairs += seq->rf_frequency.data[k] != 0 ? (size_t)lround(seq->dt.data[k] / 20e-6) : 0;
     }

@@ -29,6 +29,10 @@ typedef struct writer {
     int shapes;
 } writer;
 
+static double whole(rng *r, size_t count) {
+    return (double)below(r, count);
+}
+
 static void add_point(polyline *line, double time, double complex value) {
     line->time[line->count] = time;
     line->value[line->count++] = value;
@@ -46,7 +50,7 @@ static int write_shape(writer *w, const double *samples, size_t count) {
         packed[length++] = difference;
         if (run > 1) {
             packed[length++] = difference;
-            packed[length++] = run - 2.0;
+            packed[length++] = (double)run - 2;
         }
     }
     const bool plain = length == count || chance(w->r, 0.2);
@@ -61,8 +65,8 @@ static int write_shape(writer *w, const double *samples, size_t count) {
 static int random_shape(writer *w, size_t count, double *samples) {
     double difference = 0;
     for (size_t i = 0; i < count; i++) {
-        difference = chance(w->r, 0.5) ? difference : (below(w->r, 3) - 1.0) / 8;
-        samples[i] = (i > 0 ? samples[i - 1] : below(w->r, 2) / 2.0) + difference;
+        difference = chance(w->r, 0.5) ? difference : (whole(w->r, 3) - 1.0) / 8;
+        samples[i] = (i > 0 ? samples[i - 1] : whole(w->r, 2) / 2.0) + difference;
     }
     return write_shape(w, samples, count);
 }
@@ -70,17 +74,17 @@ static int random_shape(writer *w, size_t count, double *samples) {
 /* From 0, in rasters; now and then two are equal, which makes a jump. */
 static int random_times(writer *w, size_t count, size_t longest, double *times) {
     for (size_t i = 0; i < count; i++) {
-        times[i] = i > 0 ? times[i - 1] + below(w->r, longest + 1) : 0;
+        times[i] = i > 0 ? times[i - 1] + whole(w->r, longest + 1) : 0;
     }
     return write_shape(w, times, count);
 }
 
 static void write_gradient(writer *w, int id, polyline *line) {
     const double amplitude = round(uniform(w->r, -1e5, 1e5));
-    const double delay = 10.0 * below(w->r, 3);
+    const double delay = 10.0 * whole(w->r, 3);
     const size_t kind = below(w->r, 4);
     if (kind == 0) {
-        const double rise = below(w->r, 40), flat = below(w->r, 40), fall = below(w->r, 40);
+        const double rise = whole(w->r, 40), flat = whole(w->r, 40), fall = whole(w->r, 40);
         fprintf(w->sections[TRAP_ROWS], "%d %g %g %g %g %g\n", id, amplitude, rise, flat, fall,
                 delay);
         add_point(line, delay, 0);
@@ -90,7 +94,7 @@ static void write_gradient(writer *w, int id, polyline *line) {
         return;
     }
     const size_t count = 1 + 2 * below(w->r, 5);
-    const double first = 1000.0 * below(w->r, 2), last = -2000.0 * below(w->r, 2);
+    const double first = 1000.0 * whole(w->r, 2), last = -2000.0 * whole(w->r, 2);
     double samples[MOST_SAMPLES], times[MOST_SAMPLES];
     const int shape = random_shape(w, count, samples);
     const int time_id = kind == 1 ? random_times(w, count, 2, times) : kind == 2 ? 0 : -1;
@@ -100,7 +104,9 @@ static void write_gradient(writer *w, int id, polyline *line) {
         add_point(line, delay, first);
     }
     for (size_t i = 0; i < count; i++) {
-        const double time = time_id > 0 ? times[i] : time_id == 0 ? i + 0.5 : (i + 1) / 2.0;
+        const double time = time_id > 0    ? times[i]
+                            : time_id == 0 ? (double)i + 0.5
+                                           : (double)(i + 1) / 2;
         add_point(line, delay + 10 * time, amplitude * samples[i]);
     }
     if (time_id <= 0) {
@@ -114,16 +120,16 @@ static void write_rf(writer *w, int id, block_model *model) {
     const double dwell = kind == 0 ? 1 : 7;
     double magnitudes[MOST_SAMPLES], phases[MOST_SAMPLES], times[MOST_SAMPLES];
     for (size_t i = 0; i < count; i++) {
-        times[i] = (i + 0.5) * dwell;
+        times[i] = ((double)i + 0.5) * dwell;
     }
     const int magnitude_id = random_shape(w, count, magnitudes);
     const int phase_id = random_shape(w, count, phases);
     const int time_id = kind == 0   ? 0
                         : kind == 1 ? write_shape(w, times, count)
                                     : random_times(w, count, 12, times);
-    model->rf_delay = below(w->r, 100);
+    model->rf_delay = whole(w->r, 100);
     model->rf_frequency = round(uniform(w->r, -9000, 9000));
-    model->rf_phase = below(w->r, 50) / 8.0;
+    model->rf_phase = whole(w->r, 50) / 8.0;
     fprintf(w->sections[RF_ROWS], "%d 500 %d %d %d 0 %g 0 0 %g %g u\n", id, magnitude_id, phase_id,
             time_id, model->rf_delay, model->rf_frequency, model->rf_phase);
     for (size_t i = 0; i < count; i++) {
@@ -138,10 +144,10 @@ static void write_rf(writer *w, int id, block_model *model) {
 
 static void write_adc(writer *w, int id, block_model *model) {
     model->adc_samples = below(w->r, 12);
-    model->adc_dwell = (1 + below(w->r, 80)) / 8.0;
-    model->adc_delay = below(w->r, 80);
+    model->adc_dwell = (1 + whole(w->r, 80)) / 8.0;
+    model->adc_delay = whole(w->r, 80);
     model->adc_frequency = round(uniform(w->r, -9000, 9000));
-    model->adc_phase = below(w->r, 50) / 8.0;
+    model->adc_phase = whole(w->r, 50) / 8.0;
     fprintf(w->sections[ADC_ROWS], "%d %zu %g %g 0 0 %g %g 0\n", id, model->adc_samples,
             1000 * model->adc_dwell, model->adc_delay, model->adc_frequency, model->adc_phase);
 }
@@ -230,11 +236,11 @@ static size_t check_block(const bloch_sequence *seq, size_t k, const block_model
     size_t samples = 0;
     for (; picoseconds < BLOCK_US * 1000000LL; k++) {
         assert_true(k < seq->dt.count);
-        check_step(seq, k, model, picoseconds / 1e6, max_step);
+        check_step(seq, k, model, (double)picoseconds / 1e6, max_step);
         picoseconds += llround(seq->dt.data[k] * 1e12);
         if (seq->adc.data[k] != 0) {
-            const double since = (samples++ + 0.5) * model->adc_dwell;
-            assert_near(picoseconds / 1e6, model->adc_delay + since, 0);
+            const double since = ((double)samples++ + 0.5) * model->adc_dwell;
+            assert_near((double)picoseconds / 1e6, model->adc_delay + since, 0);
             assert_near(seq->adc_phase.data[k],
                         model->adc_phase + TWO_PI * model->adc_frequency * since * 1e-6, 1e-13);
         }

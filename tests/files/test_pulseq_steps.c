@@ -4,7 +4,7 @@
 static void check_lengths(const bloch_sequence *seq, const double *microseconds, size_t count) {
     assert_int_equal(seq->dt.count, count);
     for (size_t k = 0; k < count; k++) {
-        assert_near(seq->dt.data[k], microseconds[k] / 1e6, 0);
+        assert_near(seq->dt.data[k], round(microseconds[k] * 1e6) / 1e12, 0);
     }
 }
 
@@ -103,16 +103,17 @@ static void rf_under_a_ramp_is_cut_at_the_rf_raster(void **state) {
     double lengths[25] = {30, [21] = 80, 120, 50, 1000};
     for (size_t k = 1; k <= 20; k++) {
         lengths[k] = 1;
-        check_gradient(pulseq->seq, 0, k, (double[]){(29.5 + k) / 50}, 1);
+        check_gradient(pulseq->seq, 0, k, (double[]){(29.5 + (double)k) / 50}, 1);
     }
     check_lengths(pulseq->seq, lengths, COUNT(lengths));
     bloch_free_pulseq(pulseq);
 }
 
-static void max_step_bounds_only_steps_in_which_the_field_varies(void **state) {
+static void max_step_bounds_ramps_and_rf_under_a_gradient(void **state) {
     (void)state;
-    bloch_pulseq *pulseq = load_pulseq(save(pulse_on_a_trapezoid), 0, 15e-6);
-    const double lengths[] = {15, 15, 10, 10, 80, 120, 12.5, 12.5, 12.5, 12.5, 1000};
+    bloch_pulseq *pulseq = load_pulseq(save(pulse_on_a_trapezoid), 0, 20e-6);
+    const double lengths[] = {15, 15,  20,        20,        20,        20,
+                              20, 120, 16.666666, 16.666667, 16.666667, 1000};
     check_lengths(pulseq->seq, lengths, COUNT(lengths));
     assert_near(area_of(pulseq->seq, 0, COUNT(lengths)), 0.25, 1e-15);
     bloch_free_pulseq(pulseq);
@@ -120,7 +121,10 @@ static void max_step_bounds_only_steps_in_which_the_field_varies(void **state) {
     check_lengths(pulseq->seq, (double[]){30, 20, 80, 120, 50, 1000}, 6);
     bloch_free_pulseq(pulseq);
     pulseq = load_pulseq(save(pulse_on_a_trapezoid), 0, 1e-7);
-    assert_int_equal(pulseq->seq->dt.count, 1000 + 3);
+    assert_int_equal(pulseq->seq->dt.count, 1800 + 2);
+    bloch_free_pulseq(pulseq);
+    pulseq = load_pulseq(save(edited(pulse_on_a_trapezoid, "1 30 1 1", "1 30 1 0")), 0, 1e-7);
+    check_lengths(pulseq->seq, (double[]){30, 100, 170, 1000}, 4);
     bloch_free_pulseq(pulseq);
 }
 
@@ -176,7 +180,7 @@ int test_pulseq_steps(void) {
         cmocka_unit_test(blocks_play_in_the_order_of_the_file),
         cmocka_unit_test(a_padded_block_pulse_of_ten_seconds_is_one_step),
         cmocka_unit_test(rf_under_a_ramp_is_cut_at_the_rf_raster),
-        cmocka_unit_test(max_step_bounds_only_steps_in_which_the_field_varies),
+        cmocka_unit_test(max_step_bounds_ramps_and_rf_under_a_gradient),
         cmocka_unit_test(short_steps_survive_late_in_a_long_sequence),
         cmocka_unit_test(times_between_whole_nanoseconds_do_not_drift),
         cmocka_unit_test(a_sample_on_a_corner_adds_no_step),
