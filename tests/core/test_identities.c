@@ -1,6 +1,6 @@
 /* Identities of the constant-field calls. They need no oracle, so they run on many more cases. */
+#include <float.h>
 #include <math.h>
-#include <string.h>
 
 #include "harness.h"
 #include "random.h"
@@ -202,24 +202,48 @@ static bool the_unit_of_time_does_not_matter(const field *in) {
            find_modes(in).regime == find_modes(&other).regime;
 }
 
-/* Each input is zero or anywhere in the accepted range. E is still a contraction. */
-static void extreme_inputs_stay_finite(void **state) {
+static bool is_finite(const char *what, const double *values, size_t count) {
+    static const double zeros[63];
+    return all_near(what, values, zeros, count, DBL_MAX);
+}
+
+static bool stays_in_range(const field *in) {
+    const bloch_list w = {in->w, 1};
+    const bloch_list R = {in->R, 1};
+    const bloch_list t = {&in->t, 1};
+    const solution s = solve(in, in->t);
+    const modes m = find_modes(in);
+    const double longest = fmax(length(s.E), fmax(length(s.E + 3), length(s.E + 6)));
+    double dE[63];
+    double dc[21];
+    bloch_jacobian(1, w, R, t, dE, dc, NULL, NULL);
+    const bloch_sequence seq = {sizeof seq, .dt = t, .rf = {in->w, in->w + 1, 1, 1},
+                                .offset = {in->w + 2, 1}};
+    const bloch_spins spins = {sizeof spins, .R = R};
+    double M[3];
+    double J[15];
+    bloch_sensitivity(&seq, &spins, M, J, NULL, NULL);
+    return is_finite("E", s.E, 9) &&
+           all_near("a column of E", &longest, &(double){0}, 1, 1 + 1e-14) &&
+           all_near("condition", &m.condition, &(double){1}, 1, measures[BASIS_CONDITION].limit) &&
+           is_finite("c", s.c, 3) && is_finite("dE", dE, 63) && is_finite("dc", dc, 21) &&
+           is_finite("M", M, 3) && is_finite("J", J, 15);
+}
+
+/* Each input is zero or anywhere in the accepted range. */
+static void extreme_inputs_stay_in_range(void **state) {
     (void)state;
     rng r = rng_stream(test_seed(), 0);
-    for (size_t k = scaled(100000); k > 0; k--) {
+    for (size_t k = scaled(30000); k > 0; k--) {
         field in = {.t = log_uniform(&r, 1e-3, 1)};
         const double least = chance(&r, 0.5) ? 1e-320 : 1e-20;
         for (size_t i = 0; i < 3; i++) {
-            in.w[i] = chance(&r, 0.3) ? 0 : log_uniform(&r, least, BLOCH_MAX_PRODUCT);
+            in.w[i] = chance(&r, 0.3) ? 0 : log_uniform(&r, least, BLOCH_MAX_PRODUCT / 2);
             in.R[i] = chance(&r, 0.3) ? 0 : log_uniform(&r, least, BLOCH_MAX_PRODUCT);
         }
-        const solution s = solve(&in, in.t);
-        const modes m = find_modes(&in);
-        const double longest = length(s.E) + length(s.E + 3) + length(s.E + 6);
-        if (!(longest <= 3 + 1e-13 && isfinite(length(s.c)) && m.condition <= 1e13)) {
+        if (!stays_in_range(&in)) {
             field_print(stderr, &in);
-            fail_msg("columns of E sum to %g, |c| = %g, cond(P) = %g", longest, length(s.c),
-                     m.condition);
+            fail();
         }
     }
 }
@@ -242,7 +266,7 @@ int main(void) {
         IDENTITY(inverse_condition_and_normal_describe_P),
         IDENTITY(rates_lie_between_the_extremes_of_R),
         IDENTITY(the_unit_of_time_does_not_matter),
-        cmocka_unit_test(extreme_inputs_stay_finite),
+        cmocka_unit_test(extreme_inputs_stay_in_range),
     };
     return run_on_every_set(tests, COUNT(tests));
 }

@@ -263,6 +263,43 @@ static field rank_one(rng *r) {
     return turned(f, below(r, 3));
 }
 
+/* A double root with three different rates. With the field along a fixed direction, a and b are
+ * linear in s = |w|^2; 4 a^3 + 27 b^2 is negative at s = 0 and positive at a = 0, so bisect. */
+static field unequal_double(rng *r) {
+    double spread[3];
+    field f = spread_rates(r, spread);
+    double direction[3];
+    random_vector(r, 1, direction);
+    direction[below(r, 3)] *= chance(r, 0.5) ? log_uniform(r, 1e-10, 1) : 1;
+    const double total = length(spread) * length(spread) / 2;
+    double tilt = 0;
+    for (size_t i = 0; i < 3; i++) {
+        tilt += spread[i] * pow(direction[i] / length(direction), 2);
+    }
+    double bounds[2] = {0, total};
+    for (size_t halving = 0; halving < 100; halving++) {
+        const double s = (bounds[0] + bounds[1]) / 2;
+        const double b = spread[0] * spread[1] * spread[2] + tilt * s;
+        bounds[4 * pow(s - total, 3) + 27 * b * b > 0] = s;
+    }
+    const double factor = sqrt(bounds[0]) / length(direction) * nearly_one(r);
+    for (size_t i = 0; i < 3; i++) {
+        f.w[i] = direction[i] * factor;
+    }
+    return f;
+}
+
+/* Every product w t and R t has a size of its own, or is zero. */
+static field any_sizes(rng *r) {
+    field f = {.t = log_uniform(r, 1e-3, 1e3)};
+    for (size_t i = 0; i < 3; i++) {
+        f.w[i] = chance(r, 0.2) ? 0 : log_uniform(r, 1e-10, 1e10) / f.t;
+        f.w[i] *= either_sign(r);
+        f.R[i] = chance(r, 0.2) ? 0 : log_uniform(r, 1e-10, 1e10) / f.t;
+    }
+    return f;
+}
+
 static const struct {
     const char *name;
     field (*draw)(rng *);
@@ -284,6 +321,8 @@ static const struct {
     {"unequal_triple", unequal_triple},
     {"stiff_axes", stiff_axes},
     {"rank_one", rank_one},
+    {"unequal_double", unequal_double},
+    {"any_sizes", any_sizes},
 };
 
 size_t family_count(void) {

@@ -11,7 +11,8 @@ enum {
     TIGHT_BITS = 80,       /* 27 bits past double: rounding the answer is then the only error */
     UNDERFLOW_BITS = 1100, /* a radius below this cannot show in a double */
     ROOT_PRECISION = 448,  /* a triple root keeps a third of the bits */
-    ROOT_ZERO_BITS = 130,  /* so a part of a root this far below the norm of Gamma is zero */
+    REAL_ROOT_BITS = 130,  /* so an imaginary part this far below the real one is noise */
+    ZERO_ROOT_BITS = 400,  /* as is any part this far below the norm of Gamma */
     EXACT_PRECISION = 8192 /* holds any sum of products of three doubles */
 };
 
@@ -174,9 +175,9 @@ static void find_roots(reference *ref, const arb_mat_t A) {
     for (slong i = 0; i < 3; i++) {
         const double parts[] = {nearest_double(acb_realref(values + i)),
                                 nearest_double(acb_imagref(values + i))};
+        const double noise[] = {ldexp(1, -ZERO_ROOT_BITS), ldexp(fabs(parts[0]), -REAL_ROOT_BITS)};
         for (size_t k = 0; k < 2; k++) {
-            roots[i][k] =
-                fabs(parts[k]) < ldexp(1, -ROOT_ZERO_BITS) ? 0 : ldexp(parts[k], exponent);
+            roots[i][k] = fabs(parts[k]) < fmax(noise[0], noise[k]) ? 0 : ldexp(parts[k], exponent);
         }
     }
     qsort(roots, 3, sizeof roots[0], compare_roots);
