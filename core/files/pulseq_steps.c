@@ -286,7 +286,7 @@ static bloch_status survey(walk *w, contents *has) {
     for (size_t i = 0; i < w->file->blocks.rows.count; i++) {
         fewest += survey_block(w->file, &blocks[i], has);
         const size_t per_step = 1U + (has->rf ? 2 * w->file->channels : 0) + has->rf_frequency +
-                                3U * has->grad + has->adc + has->adc_phase;
+                                3U * has->grad + 2U * has->adc + has->adc_phase;
         w->room = doubles / per_step < MAX_STEPS ? doubles / per_step : MAX_STEPS;
         if (fewest > w->room) {
             return too_many_steps(w, &blocks[i]);

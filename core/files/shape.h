@@ -53,6 +53,7 @@ typedef struct shape_census {
     size_t fields;
     size_t numeric; /* fields that are numbers, or were meant to be */
     bool starts_numeric;
+    bool all_numbers;
 } shape_census;
 
 shape_census bloch_shape_census(bloch_span line);
@@ -82,6 +83,7 @@ typedef struct shape_line {
     bloch_span value;
     bool indexed; /* it ends in "; (7)" */
     bool starts_numeric;
+    bool all_numbers;
 } shape_line;
 
 shape_line bloch_shape_classify(bloch_span whole);

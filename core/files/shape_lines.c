@@ -65,6 +65,7 @@ shape_line bloch_shape_classify(bloch_span whole) {
     const shape_census census =
         bloch_shape_census(bloch_shape_without_remark(whole, &line.indexed));
     line.starts_numeric = census.starts_numeric;
+    line.all_numbers = census.all_numbers;
     if (census.fields == 0) {
         line.kind = SHAPE_BLANK;
     } else if (census.starts_numeric && 2 * census.numeric >= census.fields) {

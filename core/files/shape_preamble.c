@@ -3,7 +3,7 @@
 
 static const char siemens_keys[] = "PULSENAME REFGRAD MINSLICE MAXSLICE AMPINT POWERINT ABSINT";
 
-/* Names stand close above their table; looking no further keeps a long text quick to refuse. */
+/* Names are sought in so many lines only, which keeps a long text quick to refuse. */
 enum { NEAR_LINES = 100 };
 
 /* Any one of Varian's other keys could stand above a plain table. */
@@ -14,11 +14,29 @@ static bool has_varian_header(const bloch_array *header) {
             bloch_find_pair(header, "MODULATION") != NULL);
 }
 
+/* A title such as "2024-05-01 sinc" starts like a row, but has words in it and a header below. */
+static bool is_title(const bloch_text *text, const shape_line *line) {
+    if (line->indexed || line->all_numbers) {
+        return false;
+    }
+    bloch_text ahead = *text;
+    bloch_span whole;
+    shape_line next = {.kind = SHAPE_BLANK};
+    while (next.kind == SHAPE_BLANK && bloch_next_line(&ahead, &whole)) {
+        next = bloch_shape_classify(whole);
+    }
+    return next.key.length > 0 ||
+           (next.kind == SHAPE_PROSE && bloch_shape_read_names(next.content).has_shape);
+}
+
 bloch_status bloch_shape_read_preamble(shape_file *file, shape_preamble *above) {
     bloch_text *text = &file->text;
     bloch_span whole;
-    while (bloch_next_line(text, &whole)) {
+    for (bool first = true; bloch_next_line(text, &whole); first = false) {
         const shape_line line = bloch_shape_classify(whole);
+        if (first && line.kind == SHAPE_ROW && is_title(text, &line)) {
+            continue;
+        }
         /* Below names, a row with a long note is a row too. */
         if (line.kind == SHAPE_ROW || (line.starts_numeric && above->names.notes_after > 0)) {
             above->end = text->line;
@@ -70,7 +88,8 @@ static bool is_damaged_row(const shape_file *file, const shape_line *line, bool 
     if (census.numeric == 0) {
         return below_names && file->width == 1 && !is_unit;
     }
-    return line->indexed || below_names || census.fields == file->width ||
+    return line->indexed || below_names ||
+           (census.fields == file->width && census.numeric + 1 >= file->width) ||
            (file->width > 1 && census.numeric >= file->width);
 }
 

@@ -66,12 +66,14 @@ static bool looks_numeric(bloch_span field) {
 
 shape_census bloch_shape_census(bloch_span line) {
     const bool all_commas = bloch_contains(line, ".") || splits_at_all_commas(line, false);
-    shape_census census = {0};
+    shape_census census = {.all_numbers = true};
     for (bloch_span field = next_field(&line, all_commas); field.length > 0;
          field = next_field(&line, all_commas)) {
         census.numeric += looks_numeric(field);
         census.starts_numeric = census.fields == 0 ? census.numeric > 0 : census.starts_numeric;
         census.fields++;
+        double value = 0;
+        census.all_numbers = census.all_numbers && bloch_parse_number(field, &value);
     }
     return census;
 }

@@ -15,11 +15,11 @@
 %!   unlink (file);
 %!   rmpath (scan);
 %! end_unwind_protect
-%! ## The Ernst equation at 70 degrees and TR = 0.5 s, with the decay until TE = 4.4 ms.
+%! ## The Ernst equation at 70 degrees and TR = 0.5 s, with the decay until TE = 4.5 ms.
 %! E1 = exp (-0.5 * spins.R(3, :));
 %! expected = zeros (32);
 %! expected(T1 > 0) = -1i * sind (70) * spins.M0' .* (1 - E1) ./ (1 - cosd (70) * E1) ...
-%!                    .* exp (-4.4e-3 * spins.R(1, :));
+%!                    .* exp (-4.5e-3 * spins.R(1, :));
 %! ## Decay during the readout blurs edges by about 1%; a mirror or a shift would give 20% or more.
 %! assert (image, expected, 0.015);
 %! assert (max (abs (expected - flipud (circshift (expected, -1)))(:)) > 0.2);

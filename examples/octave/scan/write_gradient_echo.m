@@ -1,6 +1,6 @@
 function write_gradient_echo(file, n)
   % WRITE_GRADIENT_ECHO  Write an n x n gradient echo as a Pulseq 1.4 file.
-  %   The field of view is 0.22 m, the flip angle 70 degrees, TE 4.4 ms and TR 0.5 s. Four dummy
+  %   The field of view is 0.22 m, the flip angle 70 degrees, TE 4.5 ms and TR 0.5 s. Four dummy
   %   lines bring the spins near their steady state. n is a power of two, up to 256.
 
   fov = 0.22;
