@@ -38,8 +38,8 @@ function h = bloch_plot(varargin)
     motion = as_bloch_plot(@trace_motion, varargin);
     draw_motion(motion);
   else
-    error('bloch:type', ['bloch_plot: expected 1 argument (seq), or 3 or 4 (w, R, t, M_start), ', ...
-                         'got %d'], nargin);
+    error('bloch:type', ...
+          'bloch_plot: expected 1 argument (seq), or 3 or 4 (w, R, t, M_start), got %d', nargin);
   end
   if nargout > 0
     h = gcf();

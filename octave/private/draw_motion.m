@@ -20,7 +20,7 @@ function draw_motion(motion)
   directions = eye(3);
   for k = 1:3
     curve('frame', directions(:, k) * [-1, 1.2], 'color', [0.6, 0.6, 0.6], 'linewidth', 0.5);
-    label(1.3 * directions(:, k), 'xyz'(k), [0.3, 0.3, 0.3]);
+    label(1.2 * directions(:, k) - 0.08 * sideways(directions(:, k), seen_from), 'xyz'(k), 'k');
   end
 
   shown = [curve('path', motion.path, 'color', blue, 'linewidth', 1.5), ...
@@ -52,8 +52,11 @@ function draw_motion(motion)
   reach = max([1.2; abs([motion.path, motion.start, tips](:))]) * [-1, 1];
   set(space, 'xlim', reach, 'ylim', reach, 'zlim', reach, 'dataaspectratio', [1, 1, 1], ...
       'view', seen_from, 'visible', 'off');
-  legend(space, shown, names, 'location', 'northeast', 'box', 'off');
-  enlarge_for_gnuplot(space, globe);
+  % In a subplot, the legend would cover the sphere.
+  if norm(get(space, 'position') - get(0, 'defaultaxesposition')) < 0.01
+    legend(space, shown, names, 'location', 'northeast', 'box', 'off');
+    enlarge_for_gnuplot(space, globe);
+  end
 end
 
 % The unit vector on the page that is square to a direction, for a view's azimuth and elevation.
@@ -64,11 +67,10 @@ function side = sideways(direction, angles)
   side = cos(turn) * up - sin(turn) * right;
 end
 
-% gnuplot draws 3-D axes at half their size. Axes that have the figure to themselves make up for
-% that, until the globe is erased.
+% gnuplot draws 3-D axes at half their size. This makes up for it, until the globe is erased.
 function enlarge_for_gnuplot(space, globe)
-  usual = get(0, 'defaultaxesposition');
-  if strcmp(graphics_toolkit(gcf()), 'gnuplot') && norm(get(space, 'position') - usual) < 0.01
+  if strcmp(graphics_toolkit(gcf()), 'gnuplot')
+    usual = get(space, 'position');
     set(space, 'position', [-0.4, -0.32, 1.6, 1.6]);
     set(globe, 'deletefcn', @(~, ~) set(space, 'position', usual));
   end

@@ -10,31 +10,30 @@ function draw_sequence(steps)
     steps.rf = zeros(size(steps.dt));
   end
 
-  span = [-0.01, 1.01] * (edges(end) + (edges(end) == 0));
-  heights = [1, 0.8, has('grad'), ~isempty(frequencies), 0.4 * ~isempty(events)];
+  span = [-0.01, 1.01] * max(edges(end), is_flat(edges));
+  heights = [1, 1, has('grad'), ~isempty(frequencies), 0.3 * numel(events)];
   strips = stack_strips(heights, span, time_unit);
 
-  channels = arrayfun(@(c) sprintf('channel %d', c), 1:rows(steps.rf), 'UniformOutput', false);
-  curves = draw_scaled(strips(1), edges, abs(steps.rf), 'amplitude', '|RF|', 'rad/s');
+  curves = draw_scaled(strips(1), edges, abs(steps.rf), 'amplitude', 'RF amplitude', 'rad/s');
   % Beyond the number of colours, a legend no longer tells channels apart.
   if numel(curves) > 1 && numel(curves) <= rows(get(strips(1), 'colororder'))
-    name_curves(strips(1), curves, channels);
+    name_curves(strips(1), curves, cellstr(num2str((1:numel(curves))', 'ch. %d')));
   end
 
+  frame(strips(2), [-pi, pi], 'RF phase', 'rad');
   % Signed zeros would flip a phase between pi and -pi, or give a phase to no RF.
   draw_steps(strips(2), edges, atan2(imag(steps.rf) + 0, real(steps.rf) + 0), 'phase');
-  set(strips(2), 'ylim', [-4, 4], 'ytick', [-pi, 0, pi], 'yticklabel', {'-\pi', '0', '\pi'});
-  ylabel(strips(2), 'phase (rad)');
+  set(strips(2), 'ytick', [-pi, 0, pi], 'yticklabel', {'-\pi', '0', '\pi'});
 
   if has('grad')
-    curves = draw_scaled(strips(3), edges, steps.grad, 'grad', 'grad', 'rad/s/m');
+    curves = draw_scaled(strips(3), edges, steps.grad, 'grad', 'gradient', 'rad/s/m');
     name_curves(strips(3), curves, {'x', 'y', 'z'});
   end
   if ~isempty(frequencies)
     values = cell2mat(cellfun(@(name) steps.(name), frequencies', 'UniformOutput', false));
-    curves = draw_scaled(strips(4), edges, values, '', 'offset', 'rad/s');
+    curves = draw_scaled(strips(4), edges, values, '', 'frequency', 'rad/s');
     set(curves, {'tag'}, frequencies');
-    name_curves(strips(4), curves, regexprep(frequencies, {'offset', 'rf_frequency'}, {'z', 'RF'}));
+    name_curves(strips(4), curves, strrep(frequencies, 'rf_frequency', 'RF'));
   end
   if ~isempty(events)
     draw_events(strips(5), edges(2:end), steps, events);
@@ -62,11 +61,21 @@ end
 function curves = draw_scaled(strip, edges, values, tag, quantity, unit)
   [factor, unit] = with_prefix(max([0; abs(values(:))]), unit);
   values = values / factor;
+  frame(strip, [min([0; values(:)]), max([is_flat(values); values(:)])], quantity, unit);
   curves = draw_steps(strip, edges, values, tag);
-  range = [min([0; values(:)]), max([0; values(:)])];
-  range(2) = range(2) + ~any(range);
-  set(strip, 'ylim', range + 0.08 * diff(range) * [-1, 1]);
-  ylabel(strip, [quantity, ' (', unit, ')']);
+end
+
+% Values that even the smallest prefix leaves next to 0 get axes from 0 to 1.
+function flat = is_flat(values)
+  flat = all(abs(values(:)) < eps);
+end
+
+% The quantity's name and the legend share a band above the curves: a strip is too low for a long
+% label on its axis.
+function frame(strip, range, quantity, unit)
+  set(strip, 'ylim', range + diff(range) * [-0.1, 0.5]);
+  text(strip, 0.02, 0.85, quantity, 'units', 'normalized');
+  ylabel(strip, unit);
 end
 
 % A staircase for each row of values, with corners only where the value changes.
@@ -93,10 +102,7 @@ function draw_events(strip, ends, steps, events)
       'yticklabel', strrep(events, 'adc', 'samples'));
 end
 
-% The legend gets a band of its own above the curves.
 function name_curves(strip, curves, names)
-  limits = get(strip, 'ylim');
-  set(strip, 'ylim', limits + [0, 0.35 * diff(limits)]);
   legend(strip, curves, names, 'location', 'northeast', 'orientation', 'horizontal', 'box', 'off');
 end
 

@@ -7,8 +7,9 @@ function steps = expand_sequence(seq)
 
   steps = struct();
   for [value, name] = seq
-    if ~isempty(value) || strcmp(name, 'dt')
+    if is_given(value) || strcmp(name, 'dt')
       steps.(name) = reshape(full(double(value)), rows_of(name, channels), []);
+      check_drawable(['seq.', name], steps.(name));
     end
   end
   count = step_count(structfun(@columns, steps));
@@ -22,7 +23,7 @@ end
 % Without spins.b1 to say so, a column of RF is steps wherever the other fields allow it.
 function channels = count_channels(seq)
   channels = 1;
-  if ~(isstruct(seq) && isscalar(seq) && isfield(seq, 'rf')) || isempty(seq.rf)
+  if ~(isstruct(seq) && isscalar(seq) && isfield(seq, 'rf') && is_given(seq.rf))
     return;
   end
   others = setdiff(fieldnames(seq), {'rf'});
@@ -30,6 +31,11 @@ function channels = count_channels(seq)
   if ~iscolumn(seq.rf) || ~any(step_count(lengths(lengths > 0)) == [1, numel(seq.rf)])
     channels = rows(seq.rf);
   end
+end
+
+% [] takes a field's default, while 1x0 is a list of no steps.
+function given = is_given(value)
+  given = ~size_equal(value, []);
 end
 
 function count = rows_of(name, channels)

@@ -15,7 +15,7 @@ function motion = trace_motion(w, R, t, M_start)
   if isempty(t)
     error('bloch:size', 'bloch_plot: t: expected a duration or a list of times, got none');
   end
-  refuse_nan('t', t);
+  check_drawable('t', t);
 
   [motion.basis, ~, modes] = bloch_eigenbasis(w, R);
   if isscalar(t)
@@ -43,13 +43,7 @@ function vector = one_vector(name, value)
           rows(value), columns(value));
   end
   vector = full(double(value(:)));
-  refuse_nan(name, vector);
-end
-
-function refuse_nan(name, values)
-  if any(isnan(values))
-    error('bloch:value', 'bloch_plot: %s: expected numbers to draw, got NaN', name);
-  end
+  check_drawable(name, vector);
 end
 
 % Times that follow every mode for as long as it shows, however the rates and the frequency differ.

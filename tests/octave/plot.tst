@@ -79,7 +79,7 @@
 %!               "adc_phase", 1, "spoil", [false, true, false]);
 %! shown = drawn (seq);
 %! edges = [0, 1, 3, 6];
-%! assert (all (ismember ({"time (ms)", "|RF| (krad/s)", "grad (Mrad/s/m)"}, shown.labels)));
+%! assert (all (ismember ({"time (ms)", "krad/s", "Mrad/s/m"}, shown.labels)));
 %! check_staircase (shown.amplitude{1}, edges, [2, 1, 0]);
 %! check_staircase (shown.phase{1}, edges, [pi/2, pi, 0]);
 %! for k = 1:3
@@ -103,7 +103,9 @@
 %!test  # no RF, no duration, no steps
 %! check_staircase (drawn (struct ("dt", [1, 2], "rf", [])).amplitude{1}, [0, 1, 3], [0, 0]);
 %! near (drawn (struct ("dt", 0, "rf", 2)).amplitude{1}, [0, 0; 2, 2]);
+%! near (drawn (struct ("dt", 1e-320, "rf", 1e-320)).amplitude{1}, 0, 1e-300);
 %! assert (isempty (drawn (struct ("dt", [], "rf", 2)).amplitude{1}));
+%! assert (isempty (drawn (struct ("dt", 1, "rf", zeros (2, 0))).amplitude{2}));
 
 %!test  # a million steps are thinned, and a spike of one step survives
 %! seq = struct ("dt", 1e-5, "rf", 2 + sin (1:1e6), "adc", 1);
@@ -155,4 +157,6 @@
 %! refused (@() bloch_plot (struct ("dt", 1, "%s", 1)), "value", "bloch_plot:", "%s");
 %! refused (@() bloch_plot (struct ("dt", [1, 1], "rf", w')), "size", "bloch_plot:", "rf");
 %! refused (@() bloch_plot (struct ("dt", [1, NaN])), "value", "bloch_plot:", "dt");
+%! refused (@() bloch_plot (struct ("dt", [1e308, 1e308])), "value", "bloch_plot: seq.dt");
+%! refused (@() bloch_plot (w, w, 1, 1e300 * w), "value", "bloch_plot: M_start");
 %! assert (get (0, "children"), figures);
