@@ -27,10 +27,12 @@ printf('Relaxation during the pulse limits Mz to %.3f in grey matter\n', min(Mz(
 
 panel = new_picture(1, 2, 520, 400);
 show_map(panel(1), kilohertz, peaks, Mz, [-1, 1], 'M_z / M_0');
+title(panel(1), 'Hyperbolic secant, 10 ms');
 xlabel(panel(1), 'offset (kHz)');
 ylabel(panel(1), 'peak B_1 (kHz)');
 plot(panel(2), kilohertz, interp1(peaks, Mz, [0.25, 0.5, 1]));
 legend(panel(2), {'0.25 kHz', '0.5 kHz', '1 kHz'}, 'location', 'north', 'box', 'off');
+title(panel(2), 'At three values of peak B_1');
 ylim(panel(2), [-1.05, 1.05]);
 xlabel(panel(2), 'offset (kHz)');
 ylabel(panel(2), 'M_z / M_0');

@@ -2,7 +2,7 @@
 
 addpath(fullfile(fileparts(mfilename('fullpath')), 'pictures'));
 
-w = 2*pi * [10; 55; 60];
+w = 2*pi * [35; -25; 70];
 R = bloch_rates(0.15, 0.06);
 [~, ~, info] = bloch_eigenbasis(w, R);
 printf('M turns at %.1f Hz and spirals in to (%.3f, %.3f, %.3f)\n', info.frequency / (2*pi), ...
