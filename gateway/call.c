@@ -46,7 +46,7 @@ void gw_run(gw_host *host, const gw_command *command, size_t arguments, size_t o
 }
 
 gw_input gw_argument(const gw_call *call, size_t index) {
-    return (gw_input){gw_host_argument(call->host, index), call->command->arguments[index],
+    return (gw_input){call->command->arguments[index], gw_host_argument(call->host, index),
                       index >= call->command->required};
 }
 

@@ -36,7 +36,7 @@ void gw_get_fields(const gw_call *call, gw_input input, const char *const *names
     const char *keys[MOST_FIELDS] = {""};
     for (size_t i = 0; i < count; i++) {
         keys[i] = strchr(names[i], '.') + 1;
-        fields[i] = (gw_input){GW_ABSENT, names[i], true};
+        fields[i] = (gw_input){names[i], GW_ABSENT, true};
     }
     if (input.value == GW_ABSENT || !gw_host_is_struct(call->host, input.value)) {
         if (gw_is_left_out(call, input)) {

@@ -42,8 +42,8 @@ struct gw_call {
 
 /* A value and what messages call it. */
 typedef struct gw_input {
-    gw_value value;
     const char *name;
+    gw_value value;
     bool optional; /* may be absent, or [] or {} */
 } gw_input;
 
@@ -54,8 +54,8 @@ void gw_run(gw_host *host, const gw_command *command, size_t arguments, size_t o
 
 gw_input gw_argument(const gw_call *call, size_t index);
 
-_Noreturn void gw_fail(const gw_call *call, bloch_status status, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
+void gw_fail(const gw_call *call, bloch_status status, const char *format, ...)
+    __attribute__((noreturn, format(printf, 3, 4)));
 
 /* Takes the status of a core function, and raises its error if it failed. */
 void gw_check(gw_call *call, bloch_status status);

@@ -31,19 +31,23 @@ gw_array gw_get_complex(const gw_call *call, gw_input input) {
     return array;
 }
 
-gw_array gw_get_real(const gw_call *call, gw_input input) {
+/* `width` numbers make an item. */
+static gw_array get_real_items(const gw_call *call, gw_input input, size_t width) {
     const gw_array array = gw_get_complex(call, input);
     if (array.im != NULL) {
         size_t first = 0;
         while (first < array.size && array.im[first] == 0) {
             first++;
         }
-        const size_t per_item = gw_is_list(&array) ? 1 : array.shape.length[0];
-        const bool is_batch = first < array.size && array.size > 3;
+        const bool has_item = first < array.size && array.size > width;
         gw_fail(call, BLOCH_ERROR_TYPE, "%s: expected real numbers, got complex ones%s", input.name,
-                is_batch ? gw_format(" (item %zu)", first / per_item + 1).text : "");
+                has_item ? gw_format(" (item %zu)", first / width + 1).text : "");
     }
     return array;
+}
+
+gw_array gw_get_real(const gw_call *call, gw_input input) {
+    return get_real_items(call, input, 1);
 }
 
 bool gw_is_list(const gw_array *array) {
@@ -99,7 +103,7 @@ static _Noreturn void refuse_vectors(const gw_call *call, gw_input input, const 
 }
 
 static bloch_list get_triples(gw_call *call, gw_input input, bool are_rates) {
-    const gw_array array = gw_get_real(call, input);
+    const gw_array array = get_real_items(call, input, 3);
     if (array.re != NULL) {
         const bool is_one = gw_is_list(&array) && array.size == 3;
         const bool is_none = gw_is_list(&array) && array.size == 0;

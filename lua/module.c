@@ -4,7 +4,7 @@
 #include "calls.h"
 
 #define ADDRESS(name) &gw_##name,
-static const gw_command *const commands[] = {GW_CALLS(ADDRESS)};
+static const gw_command *const commands[] = {GW_CALLS(ADDRESS) NULL};
 
 __attribute__((visibility("default"))) int luaopen_bloch(lua_State *L) {
     static const luaL_Reg functions[] = {
@@ -12,7 +12,7 @@ __attribute__((visibility("default"))) int luaopen_bloch(lua_State *L) {
     blua_create_metatables(L);
     luaL_newlib(L, functions);
     const int module = lua_gettop(L);
-    for (size_t i = 0; i < GW_COUNT(commands); i++) {
+    for (size_t i = 0; commands[i] != NULL; i++) {
         lua_pushlightuserdata(L, (void *)commands[i]);
         lua_pushcclosure(L, blua_call, 1);
         lua_pushvalue(L, -1);

@@ -26,8 +26,8 @@ typedef struct blua_array {
 /* ---- error.c --------------------------------------------------------------------------------- */
 
 /* Raises "file:line: bloch.<call>: <message> [bloch:<status>]". */
-_Noreturn void blua_raise(lua_State *L, const char *call, bloch_status status, const char *format,
-                          ...) __attribute__((format(printf, 4, 5)));
+void blua_raise(lua_State *L, const char *call, bloch_status status, const char *format, ...)
+    __attribute__((noreturn, format(printf, 4, 5)));
 
 /* What a value is, as in "got a string". */
 gw_phrase blua_describe(lua_State *L, int index);

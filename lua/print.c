@@ -76,7 +76,7 @@ static void add_list(printer *to, int index, size_t length, int column) {
     add(L, "}");
 }
 
-/* The name that follows `previous` in alphabetical order, or NULL. The table keeps it alive. */
+/* The name that follows `previous` in alphabetical order, or NULL. */
 static const char *next_name(lua_State *L, int index, const char *previous) {
     const char *next = NULL;
     for (lua_pushnil(L); lua_next(L, index) != 0; lua_pop(L, 1)) {
@@ -93,18 +93,21 @@ static void add_fields(printer *to, int index, int column) {
     lua_State *L = to->L;
     add(L, "{");
     const char *name = next_name(L, index, NULL);
-    while (name != NULL && to->values_left > 0) {
-        const gw_phrase label = gw_format("%.200s = ", name);
-        add(L, label.text);
-        lua_getfield(L, index, name);
-        add_top(to, column + 1 + (int)strlen(label.text));
-        name = next_name(L, index, name);
-        if (name != NULL) {
+    for (bool first = true; name != NULL && to->values_left > 0; first = false) {
+        name = lua_pushstring(L, name); /* kept, lest a metamethod remove it from the table */
+        lua_insert(L, -2);
+        if (!first) {
             add(L, ",");
             add_line_break(L, column + 1);
         }
+        add(L, name);
+        add(L, " = ");
+        lua_getfield(L, index, name);
+        add_top(to, column + (int)(strlen(name) + strlen("{ = ")));
+        name = next_name(L, index, name);
+        lua_remove(L, -2);
     }
-    add(L, name == NULL ? "}" : "...}");
+    add(L, name == NULL ? "}" : " ...}");
 }
 
 static void add_value(printer *to, int index, int column) {
