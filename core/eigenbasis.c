@@ -66,9 +66,10 @@ static void invert(description *d) {
     d->condition = sqrt(most / least);
 }
 
-static description describe(const bloch_modes *modes, const bloch_eigenbasis_result *wanted) {
+static description describe(const bloch_working_item *item, bloch_regime regime,
+                            const double *rates, const bloch_eigenbasis_result *wanted) {
     description d = {0};
-    bloch_find_basis(modes, &d.P, &d.G);
+    bloch_find_basis(item, regime, rates, &d.P, &d.G);
     if (wanted->inverse != NULL || wanted->condition != NULL) {
         invert(&d);
     }
@@ -87,21 +88,21 @@ static void store(double *out, size_t first, const double *values, size_t count,
     }
 }
 
-static void store_description(const bloch_eigenbasis_result *out, size_t item, const description *d,
+static void store_description(const bloch_batch *batch, size_t item, const description *d,
                               bool masked) {
+    const bloch_eigenbasis_result *out = &batch->basis;
     for (size_t column = 0; column < 3; column++) {
         const size_t first = 9 * item + 3 * column;
         store(out->P, first, d->P.at[column].at, 3, masked);
         store(out->G, first, d->G.at[column].at, 3, masked);
+        const double rate = d->G.at[column].at[column];
+        store(batch->damping.rates, 3 * item + column, &rate, 1, masked);
+        store(batch->damping.roots_re, 3 * item + column, &(double){-rate}, 1, masked);
         store(out->inverse, first, d->inverse.at[column].at, 3, masked);
     }
     store(out->normal, 3 * item, d->normal.at, 3, masked);
     store(out->obliquity, item, &d->obliquity, 1, masked);
     store(out->condition, item, &d->condition, 1, masked);
-}
-
-static triple triple_at(const double *values) {
-    return (triple){{values[0], values[1], values[2]}};
 }
 
 static double *place(double *wanted, size_t offset, double *otherwise) {
@@ -110,18 +111,16 @@ static double *place(double *wanted, size_t offset, double *otherwise) {
 
 static void describe_group(bloch_batch_kernel *find_roots, const bloch_batch *batch, size_t first,
                            size_t count) {
-    double excess[3 * GROUP];
+    bloch_working_item working[GROUP];
     double rates[3 * GROUP];
-    double frequency[GROUP];
     double regime[GROUP];
     const bloch_damping_result *wanted = &batch->damping;
     const bloch_batch group = {.w = {bloch_item(batch->w, 3, first), batch->w.count},
                                .R = {bloch_item(batch->R, 3, first), batch->R.count},
-                               .vectors = excess,
-                               .damping = {.roots_re = place(wanted->roots_re, 3 * first, NULL),
-                                           .roots_im = place(wanted->roots_im, 3 * first, NULL),
-                                           .rates = place(wanted->rates, 3 * first, rates),
-                                           .frequency = place(wanted->frequency, first, frequency),
+                               .working = working,
+                               .damping = {.roots_im = place(wanted->roots_im, 3 * first, NULL),
+                                           .rates = rates,
+                                           .frequency = place(wanted->frequency, first, NULL),
                                            .regime = place(wanted->regime, first, regime),
                                            .a = place(wanted->a, first, NULL),
                                            .b = place(wanted->b, first, NULL),
@@ -132,15 +131,10 @@ static void describe_group(bloch_batch_kernel *find_roots, const bloch_batch *ba
         const bool masked = isnan(group.damping.regime[i]);
         description d = {0};
         if (!masked) {
-            const bloch_modes modes = {.w = triple_at(bloch_item(group.w, 3, i)),
-                                       .R = triple_at(bloch_item(group.R, 3, i)),
-                                       .regime = (bloch_regime)group.damping.regime[i],
-                                       .rates = triple_at(group.damping.rates + 3 * i),
-                                       .excess = triple_at(excess + 3 * i),
-                                       .frequency = group.damping.frequency[i]};
-            d = describe(&modes, &batch->basis);
+            d = describe(&working[i], (bloch_regime)group.damping.regime[i], rates + 3 * i,
+                         &batch->basis);
         }
-        store_description(&batch->basis, first + i, &d, masked);
+        store_description(batch, first + i, &d, masked);
     }
 }
 

@@ -12,46 +12,24 @@
 /* Derived: unit columns this far from the plane of the other two have a condition below 1e13. */
 #define LEAST_HEIGHT 3e-13
 
-/* Relative to Gamma: half of what the manual promises. */
-#define MOST_RESIDUAL 5e-13
+/* Relative to Gamma: a quarter of what the manual promises, since the norms here are rough. */
+#define MOST_RESIDUAL 2.5e-13
 
-/* The largest entry is scaled to about 2^240: fourth powers fit, and stiff cases underflow last. */
-enum { WORKING_EXPONENT = 240 };
-
-/* The modes in a unit of time in which nothing overflows; R is less its smallest entry. */
-typedef struct problem {
-    triple w, R, excess;
-    double frequency;
-    double floor;
-    int exponent; /* of the power of two that leads back to the caller's unit */
-} problem;
+typedef bloch_working_item problem;
 
 typedef struct complex_triple {
     triple re, im;
 } complex_triple;
 
-static problem rescale(const bloch_modes *m) {
-    const double floor = fmin(m->R.at[0], fmin(m->R.at[1], m->R.at[2]));
-    double largest = DBL_MIN;
-    for (size_t i = 0; i < 3; i++) {
-        largest = fmax(largest, fmax(fabs(m->w.at[i]), m->R.at[i] - floor));
-    }
-    problem p = {.exponent = ilogb(largest) - WORKING_EXPONENT};
-    for (size_t i = 0; i < 3; i++) {
-        p.w.at[i] = ldexp(m->w.at[i], -p.exponent);
-        p.R.at[i] = ldexp(m->R.at[i] - floor, -p.exponent);
-        p.excess.at[i] = ldexp(m->excess.at[i], -p.exponent);
-    }
-    p.frequency = ldexp(m->frequency, -p.exponent);
-    p.floor = ldexp(floor, -p.exponent);
-    return p;
+static double in_callers_unit(const problem *p, double rate) {
+    return rate / BLOCH_WORKING_SIZE * p->size;
 }
 
-static frame rows_of(const problem *p, double excess) {
-    const double *w = p->w.at;
-    return (frame){{{{p->R.at[0] - excess, w[2], -w[1]}},
-                    {{-w[2], p->R.at[1] - excess, w[0]}},
-                    {{w[1], -w[0], p->R.at[2] - excess}}}};
+static frame rows_of(const problem *p, double rate) {
+    const double *w = p->w;
+    return (frame){{{{p->R[0] - rate, w[2], -w[1]}},
+                    {{-w[2], p->R[1] - rate, w[0]}},
+                    {{w[1], -w[0], p->R[2] - rate}}}};
 }
 
 static triple times(const frame *rows, triple a) {
@@ -122,17 +100,17 @@ static triple oriented(triple a) {
 }
 
 static triple eigenvector(const problem *p, size_t root) {
-    const frame F = rows_of(p, p->excess.at[root]);
+    const frame F = rows_of(p, p->rates[root]);
     return oriented(adjugate_column(&F, 0.0).x.re);
 }
 
 /* G's entry above the diagonal, for unit vectors with F next = entry * previous. */
 static double coupling(const problem *p, const frame *F, triple previous, triple next) {
-    return ldexp(dot(previous, times(F, next)), p->exponent);
+    return in_callers_unit(p, dot(previous, times(F, next)));
 }
 
 static double least_coupling(const problem *p, size_t root) {
-    return NO_COUPLING * (p->floor + p->excess.at[root]);
+    return NO_COUPLING * (p->floor + p->rates[root]);
 }
 
 /* |adjugate| / |F| estimates the second singular value of F. */
@@ -143,13 +121,13 @@ static bool has_rank_two(const problem *p, size_t root, const null_vector *found
 /* With gap the trace of F, the adjugate is F (F - gap I) at a double root. So its column k is the
  * eigenvector, and (F - gap I) e_k comes next in the chain. */
 static void critical_basis(const problem *p, frame *P, frame *G) {
-    const size_t first = p->excess.at[0] == p->excess.at[1] ? 0 : 1;
+    const size_t first = p->rates[0] == p->rates[1] ? 0 : 1;
     const size_t simple = first == 0 ? 2 : 0;
-    const frame F = rows_of(p, p->excess.at[first]);
+    const frame F = rows_of(p, p->rates[first]);
     const null_vector found = adjugate_column(&F, 0.0);
     P->at[simple] = eigenvector(p, simple);
     if (has_rank_two(p, first, &found)) {
-        const double gap = p->excess.at[simple] - p->excess.at[first];
+        const double gap = p->rates[simple] - p->rates[first];
         const triple x = oriented(found.x.re);
         const triple y = scaled_sum(-gap, axis(found.column), times(&F, axis(found.column)));
         P->at[first] = x;
@@ -166,7 +144,7 @@ static void critical_basis(const problem *p, frame *P, frame *G) {
 
 /* One chain of three, a chain of two beside an eigenvector, or three eigenvectors. */
 static void triple_basis(const problem *p, frame *P, frame *G) {
-    const frame F = rows_of(p, p->excess.at[0]);
+    const frame F = rows_of(p, p->rates[0]);
     const null_vector found = adjugate_column(&F, 0.0);
     if (length(found.row) <= least_coupling(p, 0)) {
         *P = (frame){{axis(0), axis(1), axis(2)}};
@@ -184,7 +162,7 @@ static void triple_basis(const problem *p, frame *P, frame *G) {
  * part them. An orthonormal one still makes G triangular: an eigenvector, then an eigenvector of
  * what is left in the plane normal to it. */
 static void orthonormal_basis(const problem *p, frame *P, frame *G) {
-    const frame F = rows_of(p, p->excess.at[1]);
+    const frame F = rows_of(p, p->rates[1]);
     const triple x = eigenvector(p, 1);
     const size_t k = largest_of(1.0 - fabs(x.at[0]), 1.0 - fabs(x.at[1]), 1.0 - fabs(x.at[2]));
     const triple u = unit(cross(x, axis(k)));
@@ -215,46 +193,48 @@ static bool is_well_conditioned(const frame *P) {
     return fabs(dot(P->at[0], cross(b, c))) > LEAST_HEIGHT * fmax(face, DBL_EPSILON);
 }
 
-static bool is_sound(const problem *p, const frame *P, const frame *G) {
+static bool is_sound(const problem *p, const frame *P) {
     double residual = 0.0;
     for (size_t j = 0; j < 3; j++) {
-        const frame F = rows_of(p, p->excess.at[j]);
-        const double above = j == 0 ? 0.0 : ldexp(G->at[j].at[j - 1], -p->exponent);
-        residual += length(scaled_sum(-above, P->at[(j + 2) % 3], times(&F, P->at[j])));
+        const frame F = rows_of(p, p->rates[j]);
+        const triple image = times(&F, P->at[j]);
+        const bool chained = j > 0 && p->rates[j] == p->rates[j - 1];
+        const triple previous = P->at[(j + 2) % 3];
+        residual += length(scaled_sum(chained ? -dot(previous, image) : 0.0, previous, image));
     }
-    return residual <= MOST_RESIDUAL * (p->floor + length(p->R) + length(p->w)) &&
-           is_well_conditioned(P);
+    const double norm = p->floor + length(triple_at(p->R)) + length(triple_at(p->w));
+    return residual <= MOST_RESIDUAL * norm && is_well_conditioned(P);
 }
 
 /* s2 + i s3 is the eigenvector of Gamma for R2s - i v. */
 static void underdamped_basis(const problem *p, frame *P) {
-    const frame F = rows_of(p, p->excess.at[1]);
+    const frame F = rows_of(p, p->rates[1]);
     const complex_triple pair = normalised(adjugate_column(&F, p->frequency).x);
     *P = (frame){{eigenvector(p, 0), pair.re, pair.im}};
 }
 
-void bloch_find_basis(const bloch_modes *modes, frame *P, frame *G) {
-    const problem p = rescale(modes);
+void bloch_find_basis(const bloch_working_item *item, bloch_regime regime, const double *rates,
+                      frame *P, frame *G) {
     for (size_t i = 0; i < 3; i++) {
-        G->at[i] = scaled(modes->rates.at[i], axis(i));
+        G->at[i] = scaled(rates[i], axis(i));
     }
-    switch (modes->regime) {
+    switch (regime) {
     case BLOCH_UNDERDAMPED:
-        underdamped_basis(&p, P);
-        G->at[1].at[2] = modes->frequency;
-        G->at[2].at[1] = -modes->frequency;
+        underdamped_basis(item, P);
+        G->at[1].at[2] = in_callers_unit(item, item->frequency);
+        G->at[2].at[1] = -G->at[1].at[2];
         break;
     case BLOCH_OVERDAMPED:
-        *P = (frame){{eigenvector(&p, 0), eigenvector(&p, 1), eigenvector(&p, 2)}};
+        *P = (frame){{eigenvector(item, 0), eigenvector(item, 1), eigenvector(item, 2)}};
         break;
     case BLOCH_CRITICAL:
-        critical_basis(&p, P, G);
+        critical_basis(item, P, G);
         break;
     case BLOCH_TRIPLE:
-        triple_basis(&p, P, G);
+        triple_basis(item, P, G);
         break;
     }
-    if (modes->regime >= BLOCH_CRITICAL && !is_sound(&p, P, G)) {
-        orthonormal_basis(&p, P, G);
+    if (regime >= BLOCH_CRITICAL && !is_sound(item, P)) {
+        orthonormal_basis(item, P, G);
     }
 }

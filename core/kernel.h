@@ -14,12 +14,26 @@ typedef struct bloch_extent {
     bool has_nan;
 } bloch_extent;
 
+/* The root finder scales the largest entry of Gamma less its smallest R to about this: fifth powers
+ * fit, and small roots underflow last. */
+#define BLOCH_WORKING_SIZE 0x1p150
+
+/* An item as the root finder saw it. A rate here is x / BLOCH_WORKING_SIZE * size to the caller. */
+typedef struct bloch_working_item {
+    double w[3];
+    double R[3], rates[3]; /* both less the smallest R, and not rounded by adding it back */
+    double frequency;
+    double floor; /* the smallest R */
+    double size;
+} bloch_working_item;
+
 /* The arguments of a constant-field call; each call uses some of them. */
 typedef struct bloch_batch {
     size_t count;
     bloch_list w, R, t, M, M0;
     double *matrices, *vectors; /* E and c, dE and dc, V and a, or M */
     bloch_damping_result damping;
+    bloch_working_item *working; /* written with `damping`, unless NULL */
     bloch_eigenbasis_result basis;
 } bloch_batch;
 

@@ -20,6 +20,10 @@ static inline triple axis(size_t i) {
     return a;
 }
 
+static inline triple triple_at(const double *values) {
+    return (triple){{values[0], values[1], values[2]}};
+}
+
 static inline double dot(triple a, triple b) {
     return a.at[0] * b.at[0] + a.at[1] * b.at[1] + a.at[2] * b.at[2];
 }

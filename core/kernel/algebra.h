@@ -176,6 +176,10 @@ INLINE vec3 flow(generator g, vec3 m) {
     return cross_add3(g.w, m, (vec3){-g.R.x * m.x, -g.R.y * m.y, -g.R.z * m.z});
 }
 
+INLINE mat3 flow_matrix(generator g, mat3 m) {
+    return (mat3){flow(g, m.x), flow(g, m.y), flow(g, m.z)};
+}
+
 /* The generator of the transposed Gamma. */
 INLINE generator reversed(generator g) {
     return (generator){{-g.w.x, -g.w.y, -g.w.z}, g.R};

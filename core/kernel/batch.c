@@ -137,7 +137,7 @@ size_t KERNEL_SYMBOL(jacobian)(const bloch_batch *batch, size_t first, size_t en
             /* dE/dt = -Gamma E and dc/dt = Rz E z */
             const generator g = load_generator(batch, b.at[i]);
             const mat3 E = d[i].value.E;
-            const affine by_t = {{flow(g, E.x), flow(g, E.y), flow(g, E.z)}, scale3(g.R.z, E.z)};
+            const affine by_t = {flow_matrix(g, E), scale3(g.R.z, E.z)};
             store_derivative(batch, &b, i, 6, splat(1.0), &by_t);
         }
     }

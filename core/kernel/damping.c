@@ -86,14 +86,30 @@ INLINE modes classify(const cubic *q, const roots *r, vec3 slack) {
     return m;
 }
 
-/* The largest shifted entry is scaled to this: fifth powers fit, and small roots underflow last. */
-#define WORKING_SIZE 0x1p150
-
 /* An entry below this fraction of the largest counts as zero, or its powers would underflow. */
 #define LEAST_FRACTION 0x1p-250
 
 INLINE vec3 to_working_size(vec3 a, vec size) {
-    return scale3(splat(WORKING_SIZE), zero_below(LEAST_FRACTION, scale3(1.0 / size, a)));
+    return scale3(splat(BLOCH_WORKING_SIZE), zero_below(LEAST_FRACTION, scale3(1.0 / size, a)));
+}
+
+/* Rates this far above every shifted entry make a triple root, as any larger ones would. */
+#define MOST_FRACTION 0x1p80
+
+INLINE vec3 to_callers_unit(vec3 a, vec size) {
+    return scale3(size, scale3(splat(1.0 / BLOCH_WORKING_SIZE), a));
+}
+
+static void store_working(bloch_working_item *items, lanes at, const generator *g, const modes *m,
+                          vec floor, vec size) {
+    for (size_t i = 0; i < at.count; i++) {
+        items[at.first + i] = (bloch_working_item){{g->w.x[i], g->w.y[i], g->w.z[i]},
+                                                   {g->R.x[i], g->R.y[i], g->R.z[i]},
+                                                   {m->rates.x[i], m->rates.y[i], m->rates.z[i]},
+                                                   m->frequency[i],
+                                                   floor[i],
+                                                   size[i]};
+    }
 }
 
 static void damp(const bloch_batch *batch, lanes at) {
@@ -104,20 +120,16 @@ static void damp(const bloch_batch *batch, lanes at) {
     const generator shifted = lower_generator(given, floor);
     const vec size = power_of_two_below(vec_max(max3(abs3(given.w)), max3(shifted.R)));
     const generator g = {to_working_size(shifted.w, size), to_working_size(shifted.R, size)};
-    /* A slack far above every entry decides the same as any larger one, and cannot overflow. */
-    const vec3 share = scale3(ROUNDING / size, given.R);
-    const vec3 slack = scale3(splat(WORKING_SIZE), (vec3){vec_min(share.x, splat(0x1p30)),
-                                                          vec_min(share.y, splat(0x1p30)),
-                                                          vec_min(share.z, splat(0x1p30))});
+    const vec working_floor = BLOCH_WORKING_SIZE * vec_min(floor / size, splat(MOST_FRACTION));
     const cubic q = cubic_of(g);
     roots r;
     find_roots(1, &q, &r);
-    const modes m = classify(&q, &r, slack);
+    const modes m = classify(&q, &r, scale3(splat(ROUNDING), lower3(g.R, -working_floor)));
 
-    const vec down = splat(1.0 / WORKING_SIZE);
-    const vec3 raised = lower3(scale3(size, scale3(down, m.rates)), -floor);
+    const vec3 raised = lower3(to_callers_unit(m.rates, size), -floor);
     const vec top = max3(given.R); /* rounding must not carry a rate past the largest R */
     const vec3 rates = {vec_min(raised.x, top), vec_min(raised.y, top), vec_min(raised.z, top)};
+    const vec down = splat(1.0 / BLOCH_WORKING_SIZE);
     const vec v = m.frequency * down * size;
     /* z (z^2 + a) = -b gives a small z1 the digits that mean - rate has lost. */
     const vec rough = q.mean - r.isolated;
@@ -132,10 +144,11 @@ static void damp(const bloch_batch *batch, lanes at) {
     store_scalars(out->a, at, q.a * down * down * size * size, taint);
     store_scalars(out->b, at, q.b * down * down * down * size * size * size, taint);
     store_scalars(out->z1, at, only(m.regime < (double)BLOCH_TRIPLE, z1) * down * size, taint);
-    store_vectors(batch->vectors, at, scale3(size, scale3(down, m.rates)), taint);
+    if (batch->working != NULL) {
+        store_working(batch->working, at, &g, &m, working_floor, size);
+    }
 }
 
-/* batch->vectors receives the rates less the smallest R, unrounded by adding it back. */
 size_t KERNEL_SYMBOL(damping)(const bloch_batch *batch, size_t first, size_t end) {
     for (; first < end; first += LANES) {
         damp(batch, lanes_at(first, end));

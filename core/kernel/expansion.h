@@ -136,7 +136,7 @@ INLINE basis modal_basis(const expansion *e) {
 INLINE basis power_basis(const expansion *e) {
     const generator G = traceless(&e->cubic);
     const mat3 Y = gamma_matrix(scale_generator(splat(-1.0), G));
-    return (basis){diagonal_matrix(splat(1.0)), Y, {flow(G, Y.x), flow(G, Y.y), flow(G, Y.z)}};
+    return (basis){diagonal_matrix(splat(1.0)), Y, flow_matrix(G, Y)};
 }
 
 INLINE basis basis_of(const expansion *e) {

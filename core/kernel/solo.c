@@ -41,8 +41,8 @@ static vec3 field_of_steps(soloist *o, lanes at, vec dt) {
                                      position_at(&o->spin, o->sim->moving, midpoint))};
 }
 
-/* The maps of `count` steps, less the `kept` part, which is returned. */
-static double map_group(soloist *o, size_t count, affine *maps) {
+/* The maps of `count` steps. Those of the series hold E - I. */
+static void map_group(soloist *o, size_t count, affine *maps) {
     stepper *st = o->stepper;
     const size_t first = o->at.place;
     for (size_t v = 0; v < INTERLEAVE; v++) {
@@ -53,14 +53,19 @@ static double map_group(soloist *o, size_t count, affine *maps) {
         st->rates[v] = scale_rates(&o->spin, dt);
     }
     prepare_general(st, FOR_VALUES);
-    const mat3 I = diagonal_matrix(splat(1.0));
     for (size_t v = 0; v < INTERLEAVE; v++) {
-        maps[v] = (affine){{step_change(st, st->kind, v, &o->spin, I.x, false),
-                            step_change(st, st->kind, v, &o->spin, I.y, false),
-                            step_change(st, st->kind, v, &o->spin, I.z, false)},
-                           step_change(st, st->kind, v, &o->spin, zero3(), true)};
+        if (st->kind == CLOSED) {
+            maps[v] = (affine){st->closed[v].E, scale3(o->spin.M0, st->closed[v].c)};
+            continue;
+        }
+        /* E - I = A phi1(A) */
+        const generator g = step_generator(st, v);
+        const weights p = st->phi[v];
+        const mat3 A = gamma_matrix(scale_generator(splat(-1.0), g));
+        const mat3 inner = scale_add_matrix(p.w2, A, diagonal_matrix(p.w1));
+        const mat3 phi = scale_add_matrix(splat(1.0), flow_matrix(g, inner), diagonal_matrix(p.w0));
+        maps[v] = (affine){flow_matrix(g, phi), scale3(st->rates[v].source, phi.z)};
     }
-    return step_kept(st, st->kind, 0).x[0];
 }
 
 static void record_spin(const soloist *o, size_t index) {
@@ -111,30 +116,43 @@ static void end_step(soloist *o, size_t i) {
     }
 }
 
+/* Paired so that only two products stand between one M and the next. */
+INLINE double row_times(const vec *c, const vec *x, const vec *y, const vec *z, size_t lane,
+                        const double *M) {
+    return ((*c)[lane] + (*x)[lane] * M[0]) + ((*y)[lane] * M[1] + (*z)[lane] * M[2]);
+}
+
+INLINE void apply_maps(soloist *o, const affine *maps, size_t count, bool adds, bool eventful) {
+    double M[3] = {o->M[0], o->M[1], o->M[2]};
+    for (size_t i = 0; i < count; i++) {
+        const mat3 *E = &maps[i / LANES].E;
+        const vec3 *c = &maps[i / LANES].c;
+        const size_t lane = i % LANES;
+        const double x = row_times(&c->x, &E->x.x, &E->y.x, &E->z.x, lane, M);
+        const double y = row_times(&c->y, &E->x.y, &E->y.y, &E->z.y, lane, M);
+        const double z = row_times(&c->z, &E->x.z, &E->y.z, &E->z.z, lane, M);
+        o->M[0] = M[0] = adds ? M[0] + x : x;
+        o->M[1] = M[1] = adds ? M[1] + y : y;
+        o->M[2] = M[2] = adds ? M[2] + z : z;
+        if (eventful) {
+            end_step(o, i);
+            M[0] = o->M[0];
+            M[1] = o->M[1];
+        }
+    }
+}
+
 static void play_group(soloist *o, size_t count) {
     const bloch_sequence *seq = &o->sim->seq;
     const bool eventful = seq->rf_frequency.data != NULL || seq->adc.data != NULL ||
                           seq->spoil.data != NULL || records(o->sim, BLOCH_RECORD_ALL);
     affine maps[INTERLEAVE];
-    const double kept = map_group(o, count, maps);
-    double x = o->M[0];
-    double y = o->M[1];
-    double z = o->M[2];
-    for (size_t i = 0; i < count; i++) {
-        const mat3 *D = &maps[i / LANES].E;
-        const vec3 *c = &maps[i / LANES].c;
-        const size_t lane = i % LANES;
-        const double dx = c->x[lane] + D->x.x[lane] * x + D->y.x[lane] * y + D->z.x[lane] * z;
-        const double dy = c->y[lane] + D->x.y[lane] * x + D->y.y[lane] * y + D->z.y[lane] * z;
-        const double dz = c->z[lane] + D->x.z[lane] * x + D->y.z[lane] * y + D->z.z[lane] * z;
-        o->M[0] = x = kept * x + dx;
-        o->M[1] = y = kept * y + dy;
-        o->M[2] = z = kept * z + dz;
-        if (eventful) {
-            end_step(o, i);
-            x = o->M[0];
-            y = o->M[1];
-        }
+    map_group(o, count, maps);
+    const bool adds = o->stepper->kind == SERIES;
+    if (adds && !eventful) { /* the common case, compiled without the tests */
+        apply_maps(o, maps, count, true, false);
+    } else {
+        apply_maps(o, maps, count, adds, eventful);
     }
     for (size_t axis = 0; axis < 3; axis++) {
         if (fabs(o->M[axis]) < NEGLIGIBLE) {
