@@ -10,7 +10,7 @@ string(TIMESTAMP today %Y-%m-%d UTC)
 configure_file(${source}/octave/package/DESCRIPTION.in ${package}/DESCRIPTION @ONLY)
 configure_file(${source}/LICENSE ${package}/COPYING COPYONLY)
 
-file(GLOB installed ${source}/octave/*.m ${source}/octave/private ${source}/octave/package/*.tst)
+file(GLOB installed ${source}/octave/*.m ${source}/octave/private ${source}/octave/package/*-tst)
 file(COPY ${installed} DESTINATION ${package}/inst)
 
 file(COPY ${source}/octave/package/Makefile DESTINATION ${package}/src)

@@ -33,6 +33,8 @@ use_sanitizers() {
 declare_part install "install" "every way to install, away from the checkout"
 part_install() {
     local way
+    # Most ways compile the same files with the same flags, which need be done only once.
+    export CMAKE_C_COMPILER_LAUNCHER=ccache CCACHE_DIR=$build/variants/ccache
     for way in library fetch-content octave-package rock dependencies; do
         suite tap "$way" "tests/install/$way"
     done
@@ -41,7 +43,7 @@ part_install() {
 declare_part asan "" "the core and the Lua module under AddressSanitizer and UBSan"
 part_asan() {
     local tree=$build/variants/asan
-    prepare "$tree" -DBLOCH_OCTAVE=OFF -DBLOCH_SANITIZE=address,undefined || return 0
+    prepare "$tree" -G Ninja -DBLOCH_OCTAVE=OFF -DBLOCH_SANITIZE=address,undefined || return 0
     use_sanitizers
     c_suite C "$tree" --label-exclude stress
     c_suite stress "$tree" --label-regex stress
@@ -55,7 +57,7 @@ declare_part aarch64 "aarch64" "the C tests on NEON, cross-compiled, under qemu"
 part_aarch64() {
     local tree=$build/variants/aarch64
     suite status libraries scripts/arm64-libraries "$build/arm64"
-    prepare "$tree" -DCMAKE_TOOLCHAIN_FILE="$root/cmake/aarch64.cmake" \
+    prepare "$tree" -G Ninja -DCMAKE_TOOLCHAIN_FILE="$root/cmake/aarch64.cmake" \
         -DBLOCH_OCTAVE=OFF -DBLOCH_LUA=OFF || return 0
     BLOCH_TEST_EFFORT=0.03 c_suite C "$tree" --label-exclude stress
 }
@@ -63,7 +65,7 @@ part_aarch64() {
 declare_part tsan "" "threads under ThreadSanitizer"
 part_tsan() {
     local tree=$build/variants/tsan
-    prepare "$tree" -DBLOCH_OCTAVE=OFF -DBLOCH_SANITIZE=thread || return 0
+    prepare "$tree" -G Ninja -DBLOCH_OCTAVE=OFF -DBLOCH_SANITIZE=thread || return 0
     use_sanitizers
     c_suite C "$tree" --tests-regex thread
 }
@@ -71,13 +73,13 @@ part_tsan() {
 declare_part clang "clang" "everything built with clang, and the C tests"
 part_clang() {
     local tree=$build/variants/clang
-    prepare "$tree" -DCMAKE_C_COMPILER=clang || return 0
+    prepare "$tree" -G Ninja -DCMAKE_C_COMPILER=clang || return 0
     BLOCH_TEST_EFFORT=0.2 c_suite C "$tree" --label-exclude stress
 }
 
 declare_part examples "pictures cluster" "every example"
 part_examples() {
-    suite tap all tests/harness/examples
+    suite tap all tests/examples/run
 }
 
 declare_part fuzz "clang" "a short run of the fuzzers on the file readers"

@@ -4,6 +4,8 @@
 
 unset OCTAVE_PATH LUA_PATH LUA_CPATH LUA_PATH_5_4 LUA_CPATH_5_4
 export CMAKE_BUILD_PARALLEL_LEVEL=$cores
+# The installers build under TMPDIR. With CCACHE_BASEDIR, a cache sees the same paths in every copy.
+export TMPDIR=$scratch CCACHE_BASEDIR=$scratch
 copy=$scratch/source
 version=$(sed -n 's/^#define BLOCH_VERSION "\(.*\)"/\1/p' "$root/core/bloch.h")
 export version
