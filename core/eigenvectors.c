@@ -104,9 +104,17 @@ static triple eigenvector(const problem *p, size_t root) {
     return oriented(adjugate_column(&F, 0.0).x.re);
 }
 
+static double entry(const frame *F, triple row, triple column) {
+    return dot(row, times(F, column));
+}
+
+static size_t most_normal_axis(triple n) {
+    return largest_of(1.0 - fabs(n.at[0]), 1.0 - fabs(n.at[1]), 1.0 - fabs(n.at[2]));
+}
+
 /* G's entry above the diagonal, for unit vectors with F next = entry * previous. */
 static double coupling(const problem *p, const frame *F, triple previous, triple next) {
-    return in_callers_unit(p, dot(previous, times(F, next)));
+    return in_callers_unit(p, entry(F, previous, next));
 }
 
 static double least_coupling(const problem *p, size_t root) {
@@ -136,7 +144,7 @@ static void critical_basis(const problem *p, frame *P, frame *G) {
     } else {
         /* Every vector normal to the rows is an eigenvector. Start from the nearest axis. */
         const triple n = unit(found.row);
-        const size_t k = largest_of(1.0 - fabs(n.at[0]), 1.0 - fabs(n.at[1]), 1.0 - fabs(n.at[2]));
+        const size_t k = most_normal_axis(n);
         P->at[first] = oriented(scaled_sum(-n.at[k], n, axis(k)));
         P->at[first + 1] = oriented(cross(n, P->at[first]));
     }
@@ -158,29 +166,47 @@ static void triple_basis(const problem *p, frame *P, frame *G) {
     G->at[1].at[0] = one_chain ? coupling(p, &F, P->at[0], P->at[1]) : 0.0;
 }
 
-/* Two roots that share a chain can lie beside a third too closely for any well-conditioned basis to
- * part them. An orthonormal one still makes G triangular: an eigenvector, then an eigenvector of
- * what is left in the plane normal to it. */
+/* An eigenvector of what F does within the plane normal to x. */
+static triple eigenvector_across(const frame *F, triple x) {
+    const triple u = unit(cross(x, axis(most_normal_axis(x))));
+    const triple v = cross(x, u);
+    const double half = 0.5 * (entry(F, u, u) - entry(F, v, v));
+    const double above = entry(F, u, v);
+    const double below = entry(F, v, u);
+    const double root = half + copysign(sqrt(fmax(0.0, half * half + above * below)), half);
+    const bool is_triangular = root == 0.0 && fabs(below) <= fabs(above);
+    return oriented(is_triangular ? u : scaled_sum(root, u, scaled(below, v)));
+}
+
+/* Two roots that share a chain can lie too close to a third for any well-conditioned basis to part
+ * them. An orthonormal one still makes G triangular (Schur's form). */
 static void orthonormal_basis(const problem *p, frame *P, frame *G) {
     const frame F = rows_of(p, p->rates[1]);
-    const triple x = eigenvector(p, 1);
-    const size_t k = largest_of(1.0 - fabs(x.at[0]), 1.0 - fabs(x.at[1]), 1.0 - fabs(x.at[2]));
-    const triple u = unit(cross(x, axis(k)));
-    const triple v = cross(x, u);
-    const double half = 0.5 * (dot(u, times(&F, u)) - dot(v, times(&F, v)));
-    const double above = dot(u, times(&F, v));
-    const double below = dot(v, times(&F, u));
-    const double root = half + copysign(sqrt(fmax(0.0, half * half + above * below)), half);
-    const triple y =
-        fmax(fabs(root), fabs(below)) > 0.0 && (root != 0.0 || fabs(below) > fabs(above))
-            ? oriented(scaled_sum(root, u, scaled(below, v)))
-            : oriented(u);
-    *P = (frame){{x, y, oriented(cross(x, y))}};
+    triple *column = P->at;
+    column[0] = eigenvector(p, 1);
+    column[1] = eigenvector_across(&F, column[0]);
+    column[2] = oriented(cross(column[0], column[1]));
+    double excess[3];
+    for (size_t j = 0; j < 3; j++) {
+        excess[j] = entry(&F, column[j], column[j]);
+    }
+    /* Slowest first: turning two columns to the second one's eigenvector exchanges their rates. */
+    for (size_t exchange = 0; exchange < 3; exchange++) {
+        const size_t j = exchange % 2;
+        const double first = excess[j];
+        if (first > excess[j + 1]) {
+            column[j] = oriented(scaled_sum(entry(&F, column[j], column[j + 1]), column[j],
+                                            scaled(excess[j + 1] - first, column[j + 1])));
+            column[j + 1] = oriented(cross(column[j], column[(j + 2) % 3]));
+            excess[j] = excess[j + 1];
+            excess[j + 1] = first;
+        }
+    }
     const double rate = G->at[1].at[1];
     for (size_t j = 0; j < 3; j++) {
-        G->at[j] = scaled(rate, axis(j));
-        for (size_t i = 0; i <= j; i++) {
-            G->at[j].at[i] += coupling(p, &F, P->at[i], P->at[j]);
+        G->at[j] = scaled(rate + in_callers_unit(p, excess[j]), axis(j));
+        for (size_t i = 0; i < j; i++) {
+            G->at[j].at[i] = coupling(p, &F, column[i], column[j]);
         }
     }
 }

@@ -74,7 +74,7 @@ size_t KERNEL_SYMBOL(steady)(const bloch_batch *batch, size_t first, size_t end)
         if (any(singular)) {
             return first + first_lane(singular) + 1;
         }
-        store_vectors(batch->vectors, at, scale3(M0, scale3(g.R.z, steady_response(g))), taint);
+        store_vectors(batch->vectors, at, scale3(M0, steady_response(g, g.R.z)), taint);
     }
     return 0;
 }

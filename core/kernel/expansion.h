@@ -156,9 +156,9 @@ INLINE vec3 combine_on_z(weights f, const basis *X) {
     return apply((mat3){X->m0.z, X->m1.z, X->m2.z}, (vec3){f.w0, f.w1, f.w2});
 }
 
-/* Gamma^-1 z; times Rz M0 it is the steady state. */
-INLINE vec3 steady_response(generator g) {
-    return scale3(1.0 / determinant(g), adjugate(g).z);
+/* The M that a source along z holds steady: Gamma^-1 (0, 0, source). */
+INLINE vec3 steady_response(generator g, vec source) {
+    return scale3(1.0 / determinant(g), scale3(source, adjugate(g).z));
 }
 
 /* phi1(A) z, given the basis and E. */
@@ -178,7 +178,7 @@ INLINE vec3 response_of(const expansion *e, const basis *X, mat3 E) {
         response = choose3(three_scales, combine_on_z(f, &modes), response);
     }
     if (any(e->settled)) {
-        const vec3 limit = steady_response(e->g);
+        const vec3 limit = steady_response(e->g, splat(1.0));
         response = choose3(e->settled, subtract3(limit, apply(E, limit)), response);
     }
     return response;
