@@ -41,8 +41,10 @@ static int by_key_and_line(const void *left, const void *right) {
     return order != 0 ? order : by_line(left, right);
 }
 
-/* Of one pair at least. */
 static void remove_repeats(bloch_array *pairs) {
+    if (pairs->count < 2) {
+        return;
+    }
     bloch_pair *items = pairs->items;
     qsort(items, pairs->count, sizeof *items, by_key_and_line);
     size_t kept = 1;
@@ -81,10 +83,10 @@ static const char *copy_string(bloch_span span, char **room) {
 
 bloch_status bloch_pack_entries(const bloch_text *text, bloch_array *pairs, bloch_entry **entries,
                                 size_t *count) {
+    remove_repeats(pairs);
     if (pairs->count == 0) {
         return BLOCH_OK;
     }
-    remove_repeats(pairs);
     const bloch_pair *items = pairs->items;
     size_t number_count = 0;
     size_t characters = 0;

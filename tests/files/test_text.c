@@ -161,18 +161,15 @@ static void only_whole_decimal_numbers_are_numbers(void **state) {
 /* The build makes the locale from comma.locale, and LOCPATH leads to it. */
 static void the_locale_does_not_matter(void **state) {
     (void)state;
-    locale_t comma = newlocale(LC_NUMERIC_MASK, "comma", (locale_t)0);
-    if (comma == (locale_t)0) {
+    if (setlocale(LC_NUMERIC, "comma") == NULL) {
         skip();
     }
-    bloch_pulseq *plain = load_pulseq(data_path("extensions.seq"), 0, 0);
-    const locale_t before = uselocale(comma);
     const double by_strtod = strtod("1.5", NULL);
     bloch_pulseq *local = load_pulseq(data_path("extensions.seq"), 0, 0);
     double long_number = 0;
     (void)bloch_parse_number(bloch_span_of("1.2345678901234567890"), &long_number);
-    uselocale(before);
-    freelocale(comma);
+    setlocale(LC_NUMERIC, "C");
+    bloch_pulseq *plain = load_pulseq(data_path("extensions.seq"), 0, 0);
     assert_near(by_strtod, 1, 0);
     assert_near(long_number, 1.2345678901234567890, 0);
     assert_true(same_sequence(local->seq, plain->seq));
