@@ -168,9 +168,10 @@ describe("opts.progress", function()
             io.stderr:write("short")
             local seq = {dt = 1e-6, rf = bloch.array(1e6)}
             for step = 1, #seq.rf do seq.rf[step] = step end
-            local deadline = os.time() + 4
+            local reports = 0 -- each is 50 ms or more after the last, and runs the hook
             debug.sethook(function()
-                if os.time() > deadline then debug.sethook() error() end
+                reports = reports + 1
+                if reports > 60 then debug.sethook() error() end
             end, "c")
             pcall(bloch.simulate, seq, {R = {1, 1, 1}, offset = seq.rf})]], true)
         assert.matches("^short\rbloch%.simulate: +%d+%%.*\r +\r$", output)

@@ -50,7 +50,10 @@ end
 function support.run_in_child(code, on_terminal)
     local path = support.write_file(("package.cpath = %q; bloch = require 'bloch'; %s"):format(
         package.cpath, code))
-    local command = on_terminal and [[script -qc "lua5.4 '%s'" /dev/null]] or "lua5.4 '%s'"
+    local command = "lua5.4 '%s'"
+    if on_terminal then -- a preloaded sanitizer is meant for Lua, not for script(1)
+        command = [[env -u LD_PRELOAD script -qc "LD_PRELOAD='$LD_PRELOAD' lua5.4 '%s'" /dev/null]]
+    end
     local child = io.popen("timeout -s KILL 120 " .. command:format(path) .. " </dev/null 2>&1")
     local output = child:read("a")
     child:close()
