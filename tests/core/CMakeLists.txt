@@ -1,7 +1,8 @@
-add_library(bloch_test_support STATIC calls.c harness.c outcome.c)
+add_library(bloch_test_support STATIC calls.c harness.c inputs.c outcome.c)
 target_link_libraries(bloch_test_support PUBLIC bloch_oracle ${CMOCKA_LIBRARY})
 
-foreach(topic accuracy batches identities interface pitfalls sequence_rules sequences threads)
+foreach(topic accuracy batches identities interface pitfalls sequence_edges sequence_errors
+        sequences threads)
   add_executable(core_${topic} test_${topic}.c)
   target_link_libraries(core_${topic} PRIVATE bloch_test_support)
   add_test(NAME core_${topic} COMMAND core_${topic})

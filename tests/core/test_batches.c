@@ -9,12 +9,9 @@
 /* More than four of the widest vectors, and a multiple of none. */
 enum { ITEMS = 37 };
 
-#define EACH_CALL(c) for (const call *c = calls; c < calls + call_count; c++)
-#define EACH_ARGUMENT(i, c) for (size_t i = 0; (c)->arguments[i].name; i++)
-
 static void every_count_gives_the_same_items(void **state) {
     (void)state;
-    EACH_CALL(c) {
+    for (const call *c = calls; c < calls + call_count; c++) {
         batch whole = batch_make(c, ITEMS);
         batch_run(&whole);
         for (size_t i = 0; c->widths[i]; i++) {
@@ -34,7 +31,7 @@ static void every_count_gives_the_same_items(void **state) {
 
 static void no_items_write_nothing(void **state) {
     (void)state;
-    EACH_CALL(c) {
+    for (const call *c = calls; c < calls + call_count; c++) {
         batch b = batch_make(c, 1);
         b.n = 0;
         batch_run(&b); /* lists of one broadcast to none */
@@ -46,11 +43,11 @@ static void no_items_write_nothing(void **state) {
 
 static void one_item_broadcasts(void **state) {
     (void)state;
-    EACH_CALL(c) {
+    for (const call *c = calls; c < calls + call_count; c++) {
         for (unsigned chosen = 1; chosen < 1U << MOST_ARGUMENTS; chosen++) {
             batch shared = batch_make(c, ITEMS);
             batch copied = batch_make(c, ITEMS);
-            EACH_ARGUMENT(i, c) {
+            for (size_t i = 0; c->arguments[i].name; i++) {
                 const size_t width = c->arguments[i].width;
                 for (size_t k = width; (chosen >> i & 1U) && k < ITEMS * width; k++) {
                     shared.in[i].count = 1;
@@ -68,7 +65,7 @@ static void one_item_broadcasts(void **state) {
 
 static void each_output_may_be_asked_for_alone(void **state) {
     (void)state;
-    EACH_CALL(c) {
+    for (const call *c = calls; c < calls + call_count; c++) {
         batch whole = batch_make(c, ITEMS);
         batch_run(&whole);
         for (size_t kept = 0; kept <= MOST_OUTPUTS; kept++) {
@@ -108,10 +105,10 @@ static void check_masked(const batch *clean, size_t which, size_t entry) {
 
 static void a_nan_spoils_all_of_its_item_and_no_other(void **state) {
     (void)state;
-    EACH_CALL(c) {
+    for (const call *c = calls; c < calls + call_count; c++) {
         batch clean = batch_make(c, ITEMS);
         batch_run(&clean);
-        EACH_ARGUMENT(i, c) {
+        for (size_t i = 0; c->arguments[i].name; i++) {
             for (size_t entry = 0; entry < ITEMS * c->arguments[i].width; entry += 4) {
                 check_masked(&clean, i, entry);
             }
@@ -132,9 +129,9 @@ static void check_refused(batch *b, size_t which, bloch_status status, size_t it
 
 static void bad_values_are_refused_before_any_output(void **state) {
     (void)state;
-    EACH_CALL(c) {
+    for (const call *c = calls; c < calls + call_count; c++) {
         batch b = batch_make(c, ITEMS);
-        EACH_ARGUMENT(i, c) {
+        for (size_t i = 0; c->arguments[i].name; i++) {
             const argument *a = &c->arguments[i];
             const struct {
                 double value;
@@ -166,8 +163,8 @@ static void bad_values_are_refused_before_any_output(void **state) {
 
 static void a_nan_does_not_hide_a_bad_value(void **state) {
     (void)state;
-    EACH_CALL(c) {
-        EACH_ARGUMENT(i, c) {
+    for (const call *c = calls; c < calls + call_count; c++) {
+        for (size_t i = 0; c->arguments[i].name; i++) {
             const size_t width = c->arguments[i].width;
             batch b = batch_make(c, ITEMS);
             for (size_t entry = 0; entry < ITEMS * width; entry++) {
@@ -181,8 +178,8 @@ static void a_nan_does_not_hide_a_bad_value(void **state) {
 
 static void wrong_counts_and_missing_arguments_are_refused(void **state) {
     (void)state;
-    EACH_CALL(c) {
-        EACH_ARGUMENT(i, c) {
+    for (const call *c = calls; c < calls + call_count; c++) {
+        for (size_t i = 0; c->arguments[i].name; i++) {
             batch b = batch_make(c, ITEMS);
             b.in[i].count = 2;
             check_refused(&b, i, BLOCH_ERROR_SIZE, 0, "37");
@@ -201,7 +198,7 @@ static void wrong_counts_and_missing_arguments_are_refused(void **state) {
 
 static void products_are_limited_item_by_item(void **state) {
     (void)state;
-    EACH_CALL(c) {
+    for (const call *c = calls; c < calls + call_count; c++) {
         const bool is_timed = c->arguments[2].name && strcmp(c->arguments[2].name, "t") == 0;
         for (size_t i = 0; is_timed && i < 2; i++) {
             batch b = batch_make(c, ITEMS);
@@ -229,7 +226,7 @@ static void the_first_singular_item_is_named(void **state) {
 
 static void the_curves_refuse_unequal_transverse_rates(void **state) {
     (void)state;
-    EACH_CALL(c) {
+    for (const call *c = calls; c < calls + call_count; c++) {
         if (strcmp(c->arguments[0].name, "w3") == 0) {
             batch b = batch_make(c, ITEMS);
             b.values[1][3 * 8 + 1] = nextafter(b.values[1][3 * 8 + 1], 0);

@@ -215,9 +215,9 @@ static field unequal_triple(rng *r) {
         low = s[i] < s[low] ? i : low;
         high = s[i] > s[high] ? i : high;
     }
-    const size_t middle = 3 - low - high;
+    const size_t middle = (low + 1) % 3 == high ? (low + 2) % 3 : (low + 1) % 3;
     const double total = length(s) * length(s) / 2;
-    double square[3];
+    double square[3] = {0};
     square[middle] = chance(r, 0.3) ? 0 : uniform(r, 0, 0.05) * total;
     square[high] =
         (-s[0] * s[1] * s[2] - s[middle] * square[middle] - s[low] * (total - square[middle])) /
