@@ -1,10 +1,9 @@
 /* From a path to clean UTF-8, whichever editor or spreadsheet saved the file. */
+#include "encoding.h"
 #include "pages.h"
-#include "text.h"
 
 #include <errno.h>
 #include <fcntl.h>
-#include <iconv.h>
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
@@ -22,29 +21,6 @@ static bloch_status system_failure(const bloch_text *text) {
     return BLOCH_BAD_FILE(text, 0, "cannot be read: %s", strerror_r(errno, buffer, sizeof buffer));
 }
 
-static bool begins(bloch_span bytes, const char *mark, size_t length) {
-    return bytes.length >= length && memcmp(bytes.start, mark, length) == 0;
-}
-
-/* The name of an encoding of two or four bytes a character, or NULL. Without a byte-order mark,
- * UTF-16 shows in the zero half of its first two characters. */
-static const char *wide_encoding(bloch_span bytes) {
-    const char *b = bytes.start;
-    if (begins(bytes, "\xFF\xFE\0\0", 4)) {
-        return "UTF-32LE";
-    }
-    if (begins(bytes, "\0\0\xFE\xFF", 4)) {
-        return "UTF-32BE";
-    }
-    if (begins(bytes, "\xFF\xFE", 2) || (bytes.length >= 4 && b[0] && !b[1] && b[2] && !b[3])) {
-        return "UTF-16LE";
-    }
-    if (begins(bytes, "\xFE\xFF", 2) || (bytes.length >= 4 && !b[0] && b[1] && !b[2] && b[3])) {
-        return "UTF-16BE";
-    }
-    return NULL;
-}
-
 /* The line of the first zero byte, which `bytes` must have. */
 static size_t line_at_zero(bloch_span bytes) {
     size_t line = 1;
@@ -55,10 +31,10 @@ static size_t line_at_zero(bloch_span bytes) {
 }
 
 static bloch_status check_head(const bloch_text *text, bloch_span head) {
-    if (begins(head, "\x01pulseq\x02", 8)) {
+    if (bloch_has_prefix(head, "\x01pulseq\x02", 8)) {
         return BLOCH_BAD_FILE(text, 1, "this is a binary Pulseq file; save it as text (.seq)");
     }
-    if (wide_encoding(head) == NULL && memchr(head.start, 0, head.length) != NULL) {
+    if (!bloch_is_wide(head) && memchr(head.start, 0, head.length) != NULL) {
         return BLOCH_BAD_FILE(text, line_at_zero(head), "expected text, got a binary file");
     }
     return BLOCH_OK;
@@ -116,65 +92,6 @@ static bloch_status read_file(bloch_text *text, size_t max_bytes) {
     return status;
 }
 
-/* Replaces the data by its UTF-8, in which no byte becomes more than `growth` bytes. */
-static bloch_status convert(bloch_text *text, const char *encoding, size_t growth) {
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1) {
-        return errno == EINVAL ? BLOCH_BAD_FILE(text, 0, "this system cannot decode %s", encoding)
-                               : bloch_no_memory(text);
-    }
-    size_t room = growth * text->size;
-    char *converted = malloc(room + 1);
-    char *in = text->data;
-    char *out = converted;
-    size_t left = text->size;
-    const bool valid = converted != NULL && iconv(converter, &in, &left, &out, &room) != SIZE_MAX;
-    (void)iconv_close(converter);
-    if (converted == NULL) {
-        return bloch_no_memory(text);
-    }
-    if (!valid) {
-        free(converted);
-        return BLOCH_BAD_FILE(text, 0, "byte %zu is not %s: the file is binary, or cut short",
-                              text->size - left + 1, encoding);
-    }
-    free(text->data);
-    text->data = converted;
-    text->size = (size_t)(out - converted);
-    return BLOCH_OK;
-}
-
-static bool is_utf8(bloch_span bytes) {
-    for (size_t i = 0; i < bytes.length;) {
-        const bool ascii = (unsigned char)bytes.start[i] < 0x80;
-        const size_t length = ascii ? 1 : bloch_character_length(bloch_skip(bytes, i));
-        if (length == 0) {
-            return false;
-        }
-        i += length;
-    }
-    return true;
-}
-
-static bloch_status convert_to_utf8(bloch_text *text) {
-    const bloch_span bytes = {text->data, text->size};
-    const char *wide = wide_encoding(bytes);
-    if (wide != NULL) {
-        return convert(text, wide, 2);
-    }
-    if (is_utf8(bytes)) {
-        return BLOCH_OK;
-    }
-    if (begins(bytes, "\xEF\xBB\xBF", 3)) { /* the mark of UTF-8, on a file since edited */
-        memset(text->data, ' ', 3);
-    }
-    /* Numbers are ASCII in every code page, so a wrong guess spoils no more than a comment.
-     * Windows-1252 lacks five bytes; Latin-1 has all. */
-    text->data[text->size] = '\0';
-    const bool windows = strpbrk(text->data, "\x81\x8D\x8F\x90\x9D") == NULL;
-    return convert(text, windows ? "WINDOWS-1252" : "ISO-8859-1", 3);
-}
-
 /* What word processors and web pages put in place of plain characters; 0 is nothing. */
 static const struct {
     const char *fancy;
@@ -192,7 +109,7 @@ static const struct {
 static size_t replace(bloch_span rest, char *plain) {
     for (size_t i = 0; i < sizeof replacements / sizeof *replacements; i++) {
         const size_t length = strlen(replacements[i].fancy);
-        if (begins(rest, replacements[i].fancy, length)) {
+        if (bloch_has_prefix(rest, replacements[i].fancy, length)) {
             *plain = replacements[i].plain;
             return length;
         }
@@ -231,7 +148,7 @@ bloch_status bloch_load_text(const char *path, size_t max_bytes, bloch_text *tex
         return bloch_fail(error, BLOCH_ERROR_FILE, 0, "file: expected a path, got empty text");
     }
     BLOCH_TRY(read_file(text, max_bytes));
-    BLOCH_TRY(convert_to_utf8(text));
+    BLOCH_TRY(bloch_convert_to_utf8(text));
     BLOCH_TRY(normalise(text));
     bloch_span line;
     if (!bloch_next_line(text, &line)) {

@@ -5,6 +5,7 @@
 #include "../error.h"
 
 #include <stdbool.h>
+#include <string.h>
 
 /* The most samples of one shape, in any format: 50 s of RF on a raster of 1 us. */
 enum { BLOCH_MAX_SHAPE_SAMPLES = 50000000 };
@@ -63,6 +64,11 @@ bool bloch_equals(bloch_span span, const char *word);
 bool bloch_is_one_of(bloch_span span, const char *words);
 bool bloch_starts_with(bloch_span span, const char *prefix);
 bool bloch_contains(bloch_span span, const char *part);
+
+/* Compares bytes, zeros too. */
+static inline bool bloch_has_prefix(bloch_span span, const char *bytes, size_t length) {
+    return span.length >= length && memcmp(span.start, bytes, length) == 0;
+}
 
 static inline bool bloch_is_digit(char c) {
     return c >= '0' && c <= '9';

@@ -6,6 +6,7 @@
 
 #include <locale.h>
 #include <sys/stat.h>
+#include <uchar.h>
 #include <unistd.h>
 
 /* One way to save a text: what precedes it, what stands for a newline and for a blank. */
@@ -128,6 +129,16 @@ static void header_text_becomes_utf8(void **state) {
     }
 }
 
+static void utf16_keeps_characters_of_every_length(void **state) {
+    (void)state;
+    static const char16_t text[] = u"\uFEFF# owner: aé磁𝜔\n1\n";
+    bloch_shape *shape = NULL;
+    const char *path = save_bytes(text, sizeof text - sizeof *text);
+    assert_int_equal(bloch_read_shape(path, NULL, &shape, NULL), BLOCH_OK);
+    assert_string_equal(shape->header[0].text, "aé磁𝜔");
+    bloch_free_shape(shape);
+}
+
 static void numbers_are_rounded_as_by_strtod(void **state) {
     (void)state;
     rng r = rng_stream(6, 0);
@@ -199,7 +210,9 @@ static void what_is_no_text_file_is_refused(void **state) {
                            "1\0\n\0"
                            "2",
                            7),
-                BLOCH_ERROR_FILE, 0, "not UTF-16LE");
+                BLOCH_ERROR_FILE, 2, "not UTF-16");
+    both_refuse(save_bytes("\xFE\xFF\xD8\x3D\0\n", 6), BLOCH_ERROR_FILE, 1, "not UTF-16");
+    both_refuse(save_bytes("\xFF\xFE\0\0\0\0\x11\0", 8), BLOCH_ERROR_FILE, 1, "not UTF-32");
 }
 
 static void a_huge_file_is_refused_unread(void **state) {
@@ -244,6 +257,7 @@ int test_text(void) {
         cmocka_unit_test(sequences_read_the_same_however_saved),
         cmocka_unit_test(shapes_read_the_same_however_saved),
         cmocka_unit_test(header_text_becomes_utf8),
+        cmocka_unit_test(utf16_keeps_characters_of_every_length),
         cmocka_unit_test(numbers_are_rounded_as_by_strtod),
         cmocka_unit_test(only_whole_decimal_numbers_are_numbers),
         cmocka_unit_test(the_locale_does_not_matter),
