@@ -20,7 +20,7 @@ local function integers(...)
     return values
 end
 
-for _, name in ipairs {"sin", "cos", "asin", "acos", "atan", "sqrt", "floor"} do
+for _, name in ipairs {"sin", "cos", "acos", "sqrt"} do
     builtins[name] = function(a)
         assert(not a.im, name .. " takes real numbers")
         return matrix.map(a, function(x) return math[name](x) end)
@@ -91,10 +91,6 @@ function builtins.repmat(a, ...)
         dims[d] = (dims[d] or 1) * length
     end
     return matrix.build(dims, function(i) return matrix.tiled(a, dims, i) end)
-end
-
-function builtins.cat(axis, ...)
-    return matrix.concatenate(integer(axis), {...})
 end
 
 function builtins.linspace(first, last, count)
@@ -174,10 +170,6 @@ end
 
 function builtins.rmfield(struct, name)
     return builtins.setfield(struct, assert(struct[name] and name, "there is no such field"), nil)
-end
-
-function builtins.isfield(struct, name)
-    return truth(struct[name] ~= nil)
 end
 
 function builtins.strcmp(a, b)
