@@ -26,7 +26,8 @@ macro(bloch_relax_warnings)
 endmacro()
 
 if(BLOCH_SANITIZE)
-  add_compile_options(-fsanitize=${BLOCH_SANITIZE} -fno-sanitize-recover=all
+  # At -O3 the instrumented kernel takes three times as long to compile.
+  add_compile_options(-O1 -fsanitize=${BLOCH_SANITIZE} -fno-sanitize-recover=all
                       -fno-omit-frame-pointer -g1)
   add_link_options(-fsanitize=${BLOCH_SANITIZE})
 endif()

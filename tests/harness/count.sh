@@ -70,10 +70,11 @@ suite() {
     tally "$label" "$passed" "$failed" "$log"
 }
 
-# prepare TREE [CMAKE OPTION...]: builds with the tests. Only a failure is counted.
+# prepare TREE "TARGETS" [CMAKE OPTION...]: builds with the tests. Only a failure is counted.
 prepare() {
-    local log=$logs/$part-build.log
-    { configure "$@" -DBLOCH_TESTS=ON && compile "$1"; } >"$log" 2>&1 || {
+    local log=$logs/$part-build.log targets
+    read -r -a targets <<<"$2"
+    { configure "$1" "${@:3}" -DBLOCH_TESTS=ON && compile "$1" "${targets[@]}"; } &>"$log" || {
         tally build 0 1 "$log"
         return 1
     }

@@ -3,6 +3,8 @@
 
 parts=()
 declare -A summary needs
+# The others use the one build in build/.
+self_building=(install asan aarch64 tsan clang fuzz)
 
 # declare_part NAME "GROUPS OF scripts/setup" SUMMARY. The function part_NAME runs it.
 declare_part() {
@@ -43,7 +45,7 @@ part_install() {
 declare_part asan "" "the core and the Lua module under AddressSanitizer and UBSan"
 part_asan() {
     local tree=$build/variants/asan
-    prepare "$tree" -G Ninja -DBLOCH_OCTAVE=OFF -DBLOCH_SANITIZE=address,undefined || return 0
+    prepare "$tree" all -G Ninja -DBLOCH_OCTAVE=OFF -DBLOCH_SANITIZE=address,undefined || return 0
     use_sanitizers
     c_suite C "$tree" --label-exclude stress
     c_suite stress "$tree" --label-regex stress
@@ -57,7 +59,7 @@ declare_part aarch64 "aarch64" "the C tests on NEON, cross-compiled, under qemu"
 part_aarch64() {
     local tree=$build/variants/aarch64
     suite status libraries scripts/arm64-libraries "$build/arm64"
-    prepare "$tree" -G Ninja -DCMAKE_TOOLCHAIN_FILE="$root/cmake/aarch64.cmake" \
+    prepare "$tree" all -G Ninja -DCMAKE_TOOLCHAIN_FILE="$root/cmake/aarch64.cmake" \
         -DBLOCH_OCTAVE=OFF -DBLOCH_LUA=OFF || return 0
     BLOCH_TEST_EFFORT=0.03 c_suite C "$tree" --label-exclude stress
 }
@@ -65,7 +67,8 @@ part_aarch64() {
 declare_part tsan "" "threads under ThreadSanitizer"
 part_tsan() {
     local tree=$build/variants/tsan
-    prepare "$tree" -G Ninja -DBLOCH_OCTAVE=OFF -DBLOCH_SANITIZE=thread || return 0
+    prepare "$tree" "core_threads stress_lua_threads bloch_lua" -G Ninja \
+        -DBLOCH_OCTAVE=OFF -DBLOCH_SANITIZE=thread || return 0
     use_sanitizers
     c_suite C "$tree" --tests-regex thread
 }
@@ -73,7 +76,7 @@ part_tsan() {
 declare_part clang "clang" "everything built with clang, and the C tests"
 part_clang() {
     local tree=$build/variants/clang
-    prepare "$tree" -G Ninja -DCMAKE_C_COMPILER=clang || return 0
+    prepare "$tree" all -G Ninja -DCMAKE_C_COMPILER=clang || return 0
     BLOCH_TEST_EFFORT=0.2 c_suite C "$tree" --label-exclude stress
 }
 
