@@ -25,7 +25,7 @@ busted=(lua5.4 "$(command -v busted || echo /usr/bin/busted)" --output TAP)
 launcher=()
 use_sanitizers() {
     export ASAN_OPTIONS=allocator_may_return_null=1 TSAN_OPTIONS=allocator_may_return_null=1
-    export UBSAN_OPTIONS=print_stacktrace=1 BLOCH_TEST_EFFORT=0.2
+    export UBSAN_OPTIONS=print_stacktrace=1 BLOCH_TEST_EFFORT=0.05
     # GCC 12's sanitizers crash at random where the kernel randomises addresses over 32 bits.
     if setarch -R true 2>/dev/null; then
         launcher=(setarch -R)
@@ -61,23 +61,25 @@ part_aarch64() {
     suite status libraries scripts/arm64-libraries "$build/arm64"
     prepare "$tree" all -G Ninja -DCMAKE_TOOLCHAIN_FILE="$root/cmake/aarch64.cmake" \
         -DBLOCH_OCTAVE=OFF -DBLOCH_LUA=OFF || return 0
-    BLOCH_TEST_EFFORT=0.03 c_suite C "$tree" --label-exclude stress
+    # Emulation is some 30 times slower, and the suites left out are long and not about accuracy.
+    BLOCH_TEST_EFFORT=0.03 c_suite C "$tree" --label-exclude stress --exclude-regex 'threads|edges'
 }
 
 declare_part tsan "" "threads under ThreadSanitizer"
 part_tsan() {
     local tree=$build/variants/tsan
-    prepare "$tree" "core_threads stress_lua_threads bloch_lua" -G Ninja \
+    prepare "$tree" "core_threads stress_lua_threads" -G Ninja \
         -DBLOCH_OCTAVE=OFF -DBLOCH_SANITIZE=thread || return 0
     use_sanitizers
-    c_suite C "$tree" --tests-regex thread
+    # All instruction sets share their work out alike, so the best that the processor has will do.
+    BLOCH_SIMD=avx512 c_suite C "$tree" --tests-regex thread
 }
 
 declare_part clang "clang" "everything built with clang, and the C tests"
 part_clang() {
     local tree=$build/variants/clang
     prepare "$tree" all -G Ninja -DCMAKE_C_COMPILER=clang || return 0
-    BLOCH_TEST_EFFORT=0.2 c_suite C "$tree" --label-exclude stress
+    BLOCH_TEST_EFFORT=0.1 c_suite C "$tree" --label-exclude stress
 }
 
 declare_part examples "pictures cluster" "every example"

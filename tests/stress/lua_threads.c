@@ -84,6 +84,9 @@ static void linked_module(void **state) {
 
 static void loaded_module(void **state) {
     (void)state;
+#ifdef __SANITIZE_THREAD__
+    skip(); /* it cannot see the dynamic loader's lock, and reports races within dlclose */
+#endif
     run_workers(true);
 }
 
