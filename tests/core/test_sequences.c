@@ -127,7 +127,10 @@ int main(void) {
                  kind_names[p->kind], play_names[p->play]);
         /* A low effort keeps the costly long sequences only where they mix every kind of step. */
         const bool too_costly = p->play == LONG && p->kind != MIXED_STEPS && scaled(10) < 5;
-        if (!too_costly && (p->call != GRADIENT || p->play <= LONG)) {
+        /* The least effort, for emulators, also spares the oracle most of its sensitivities. */
+        const bool spared = p->call == SENSITIVITY && scaled(100) < 5 &&
+                            (p->kind != MIXED_STEPS || p->play == LONG);
+        if (!too_costly && !spared && (p->call != GRADIENT || p->play <= LONG)) {
             tests[count++] = (struct CMUnitTest){p->name, check_plan, .initial_state = p};
         }
     }
