@@ -51,7 +51,7 @@ static size_t compose_segment(const chunk *c, stepper *st, const tile *t, const 
     reset_stepper(st);
     for (size_t i = 0; i < c->segment->count; i++) {
         const step *s = &c->segment->steps[i];
-        prepare_step(st, c->sim, t, s, FOR_VALUES);
+        prepare_step(st, c->sim, t, s, s->like, FOR_VALUES);
         if (st->kind == SERIES) {
             step_map(st, SERIES, t, s, &maps[span]);
         } else {

@@ -166,10 +166,10 @@ static void pull_segment(const adjoint *r, stepper *restrict st, const tile *t,
         }
         vec3 field[INTERLEAVE];
         vec3 by_w[INTERLEAVE];
-        find_fields(sim, t, s, field);
-        if (i + 1 == seg->count || !seg->steps[i + 1].same) {
-            prepare_field(st, t, s, field, FOR_FIELD_DERIVATIVES);
-        }
+        find_transverse(sim, t, s, 1.0, field);
+        find_longitudinal(sim, t, s, 1.0, field);
+        prepare_step(st, sim, t, s, i + 1 == seg->count ? DIFFERENT : seg->steps[i + 1].like,
+                     FOR_FIELD_DERIVATIVES);
         for (size_t v = 0; v < INTERLEAVE; v++) {
             const spin_vector *spin = &t->spins[v];
             const vec3 M = r->states[i].of[v];

@@ -32,12 +32,15 @@ static bool are_equal(const double *a, const double *b, size_t count) {
     return true;
 }
 
-static bool is_same(const bloch_simulation *sim, const step *a, const step *b) {
+static likeness compare(const bloch_simulation *sim, const step *a, const step *b) {
+    if (a->dt != b->dt || a->offset != b->offset || !are_equal(a->grad, b->grad, 3) ||
+        (sim->moving && !is_zero(a->grad, 3))) {
+        return DIFFERENT;
+    }
     const size_t channels = sim->seq.rf.rows;
-    return a->dt == b->dt && are_equal(a->rf_re, b->rf_re, channels) &&
-           are_equal(a->rf_im, b->rf_im, channels) && a->offset == b->offset &&
-           a->frequency == b->frequency && are_equal(a->grad, b->grad, 3) &&
-           (!sim->moving || is_zero(a->grad, 3));
+    return are_equal(a->rf_re, b->rf_re, channels) && are_equal(a->rf_im, b->rf_im, channels)
+               ? SAME
+               : SAME_BUT_FOR_RF;
 }
 
 static void read_step(const bloch_sequence *seq, size_t k, bool keeps_frame, step *s) {
@@ -72,7 +75,7 @@ bool read_segment(const bloch_simulation *sim, const itinerary *route, cursor *a
         read_step(&sim->seq, route->steps == NULL ? at->place : route->steps[at->place],
                   route->keeps_frames, s);
         s->place = at->place;
-        s->same = previous != NULL && is_same(sim, previous, s);
+        s->like = previous == NULL ? DIFFERENT : compare(sim, previous, s);
         s->midpoint = sim->moving ? tick(&at->timer, s->dt) : 0.0;
         if (s->frequency != 0.0) {
             find_turn(s, previous);

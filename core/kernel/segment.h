@@ -8,6 +8,9 @@
 /* Measured: long enough to hide the set-up of a tile, short enough to stay in the first cache. */
 enum { SEGMENT_STEPS = 128 };
 
+/* Of two steps, as every spin sees them. */
+typedef enum likeness { DIFFERENT, SAME_BUT_FOR_RF, SAME } likeness;
+
 typedef struct step {
     double dt;
     double offset;    /* seq.offset, less the frequency of the frame in which the step is solved */
@@ -19,7 +22,7 @@ typedef struct step {
     const double *rf_im;
     size_t place; /* in the pass, as the itinerary counts */
     bool driven;  /* some RF is not zero */
-    bool same;    /* every spin sees what it saw in the previous step of the segment */
+    likeness like; /* to the previous step of the segment */
     bool adc, spoil;
 } step;
 

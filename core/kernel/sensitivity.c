@@ -161,7 +161,7 @@ static void play_segment(const chunk *c, stepper *restrict st, tile *restrict t,
     reset_stepper(st);
     for (size_t i = 0; i < seg->count; i++) {
         const step *s = &seg->steps[i];
-        prepare_step(st, c->sim, t, s, FOR_SPIN_DERIVATIVES);
+        prepare_step(st, c->sim, t, s, s->like, FOR_SPIN_DERIVATIVES);
         step_with_tangents(st, t, s, J);
         if (s->adc && record == BLOCH_RECORD_ADC) {
             record_tile(c->sim, t, J, sample++);

@@ -101,15 +101,16 @@ INLINE vec3 gradient_of(const step *s) {
     return (vec3){splat(s->grad[0]), splat(s->grad[1]), splat(s->grad[2])};
 }
 
-/* The field that each vector sees, not yet times dt. */
-INLINE void find_fields(const bloch_simulation *sim, const tile *t, const step *s, vec3 *w) {
+/* Sets wx and wy of each vector, times `scale`. */
+INLINE void find_transverse(const bloch_simulation *sim, const tile *t, const step *s, double scale,
+                            vec3 *w) {
     complex_vec drive[INTERLEAVE];
     EACH_VECTOR (v) {
         drive[v] = (complex_vec){splat(0.0), splat(0.0)};
     }
     for (size_t channel = 0; s->driven && channel < sim->sizes.channels; channel++) {
-        const complex_vec rf = {splat(s->rf_re[channel]),
-                                splat(s->rf_im == NULL ? 0.0 : s->rf_im[channel])};
+        const complex_vec rf = {splat(scale * s->rf_re[channel]),
+                                splat(s->rf_im == NULL ? 0.0 : scale * s->rf_im[channel])};
         if (t->b1 == NULL) {
             EACH_VECTOR (v) {
                 drive[v] = rf;
@@ -121,10 +122,18 @@ INLINE void find_fields(const bloch_simulation *sim, const tile *t, const step *
         }
     }
     EACH_VECTOR (v) {
+        w[v].x = drive[v].re;
+        w[v].y = drive[v].im;
+    }
+}
+
+/* Sets wz of each vector, times `scale`. */
+INLINE void find_longitudinal(const bloch_simulation *sim, const tile *t, const step *s,
+                              double scale, vec3 *w) {
+    EACH_VECTOR (v) {
         const spin_vector *spin = &t->spins[v];
         const vec3 position = position_at(spin, sim->moving, splat(s->midpoint));
-        w[v] = (vec3){drive[v].re, drive[v].im,
-                      longitudinal_field(spin, splat(s->offset), gradient_of(s), position)};
+        w[v].z = scale * longitudinal_field(spin, splat(s->offset), gradient_of(s), position);
     }
 }
 
@@ -226,13 +235,17 @@ INLINE void prepare_general(stepper *st, purpose use) {
     sum_series(st, cubic, use);
 }
 
-/* `field` is what find_fields gave. A derivative by the RF needs the general form even at none. */
-INLINE void prepare_field(stepper *st, const tile *t, const step *s, const vec3 *field,
-                          purpose use) {
-    const vec dt = splat(s->dt);
-    EACH_VECTOR (v) {
-        st->w[v] = scale3(dt, field[v]);
+/* `like` compares the step with the one last prepared. */
+INLINE void prepare_step(stepper *st, const bloch_simulation *sim, const tile *t, const step *s,
+                         likeness like, purpose use) {
+    if (like == SAME) {
+        return;
     }
+    if (like == DIFFERENT) {
+        find_longitudinal(sim, t, s, s->dt, st->w);
+    }
+    find_transverse(sim, t, s, s->dt, st->w);
+    /* A derivative by the RF needs the general form even where there is none. */
     if (!s->driven && t->equal_transverse && use != FOR_FIELD_DERIVATIVES) {
         prepare_free(st, t, s->dt);
         return;
@@ -240,20 +253,10 @@ INLINE void prepare_field(stepper *st, const tile *t, const step *s, const vec3 
     if (st->rates_dt != s->dt) {
         st->rates_dt = s->dt;
         EACH_VECTOR (v) {
-            st->rates[v] = scale_rates(&t->spins[v], dt);
+            st->rates[v] = scale_rates(&t->spins[v], splat(s->dt));
         }
     }
     prepare_general(st, use);
-}
-
-/* For the steps of a segment in their order. */
-INLINE void prepare_step(stepper *st, const bloch_simulation *sim, const tile *t, const step *s,
-                         purpose use) {
-    if (!s->same) {
-        vec3 field[INTERLEAVE];
-        find_fields(sim, t, s, field);
-        prepare_field(st, t, s, field, use);
-    }
 }
 
 /* p(A) u, given u and A u. */
@@ -323,7 +326,7 @@ INLINE void spoil_if_asked(const step *s, vec3 *M, size_t count) {
 /* Takes the tile's M to the end of a step, before its spoiling. */
 INLINE void take_step(stepper *st, const bloch_simulation *sim, const tile *t, const step *s,
                       vec3 *M) {
-    prepare_step(st, sim, t, s, FOR_VALUES);
+    prepare_step(st, sim, t, s, s->like, FOR_VALUES);
     if (st->kind == SERIES) {
         EACH_VECTOR (v) {
             M[v] = step_result(st, SERIES, v, &t->spins[v], M[v], true);
