@@ -119,12 +119,22 @@ INLINE generator at_isolated_root(const expansion *e) {
     return lower_generator(g, only(lone_axis, determinant(g) / sum3(adjugate_diagonal(g))));
 }
 
+/* 1 - P_ii, which is also the sum of the other two since the trace of P is 1. The smaller of an
+ * entry and its complement is the more precise, so it sets the larger. */
+INLINE vec complement(vec *entry, vec others) {
+    const mask small = *entry < 0.5;
+    const vec rest = choose(small, 1.0 - *entry, others);
+    *entry = choose(small, *entry, 1.0 - others);
+    return rest;
+}
+
 INLINE basis modal_basis(const expansion *e) {
     const mat3 at_root = adjugate(at_isolated_root(e));
     const vec inverse = 1.0 / at_least_one(sum3(diagonal(at_root)));
-    const mat3 P = scale_matrix(inverse, at_root);
-    /* 1 - P_ii cancels on a fast axis; the trace of P is 1. */
-    const vec3 rest = other_sums(diagonal(P));
+    mat3 P = scale_matrix(inverse, at_root);
+    const vec3 others = other_sums(diagonal(P));
+    const vec3 rest = {complement(&P.x.x, others.x), complement(&P.y.y, others.y),
+                       complement(&P.z.z, others.z)};
     const mat3 Q = {{rest.x, -P.x.y, -P.x.z}, {-P.y.x, rest.y, -P.y.z}, {-P.z.x, -P.z.y, rest.z}};
     /* K = (gap adj(F) - v^2 F) / trace with F = Gamma - sigma. The product -F Q would cancel. */
     const generator F = lower_generator(e->cubic.shifted, e->roots.centre);

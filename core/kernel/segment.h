@@ -20,8 +20,8 @@ typedef struct step {
     double turn_re, turn_im; /* exp(i frequency dt) - 1, which leads back from the frame */
     const double *rf_re;     /* a value per channel, or NULL */
     const double *rf_im;
-    size_t place; /* in the pass, as the itinerary counts */
-    bool driven;  /* some RF is not zero */
+    size_t place;  /* in the pass, as the itinerary counts */
+    bool driven;   /* some RF is not zero */
     likeness like; /* to the previous step of the segment */
     bool adc, spoil;
 } step;
