@@ -1,7 +1,6 @@
 /* A user's program, in the common subset of C and C++: a quarter turn about x takes +z to -y. */
 #include <bloch.h>
 
-#include <error.h> /* the system's, which no header of bloch may hide */
 #include <math.h>
 #include <stdio.h>
 
@@ -11,7 +10,8 @@ int main(void) {
     double E[9];
     bloch_error problem;
     if (bloch_propagator(1, w, R, t, E, NULL, NULL, &problem) != BLOCH_OK) {
-        error(1, 0, "%s", problem.message);
+        fprintf(stderr, "%s\n", problem.message);
+        return 1;
     }
     printf("bloch %s: My = %.12f\n", BLOCH_VERSION, E[7]);
     return 0;
