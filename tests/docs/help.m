@@ -3,6 +3,7 @@
 pkg load doctest
 folder = fileparts(which('bloch_info'));
 set(0, 'defaultfigurevisible', 'off');
+warning('off', 'Octave:gnuplot-graphics');
 for file = {dir(fullfile(folder, '*.m')).name}
   [~, name] = fileparts(file{1});
   report = evalc('[passed, total] = doctest(name);');

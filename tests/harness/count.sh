@@ -13,7 +13,7 @@ tally() {
         if [[ -n ${4:-} ]]; then
             details=$'\n'$({
                 grep -aE '^not ok|\[  FAILED  \]' "$4" | head -n 20
-                tail -n 40 "$4"
+                grep -avE '^ok |\[ RUN  |  OK \]' "$4" | tail -n 40
                 echo "The full output is in $4"
             } | cut -c 1-300 | sed 's/^/    | /')
         fi

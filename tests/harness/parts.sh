@@ -82,6 +82,11 @@ part_clang() {
     BLOCH_TEST_EFFORT=0.1 c_suite C "$tree" --label-exclude stress
 }
 
+declare_part cluster "cluster" "the Open MPI and parcellfun examples"
+part_cluster() {
+    suite tap examples tests/cluster/run
+}
+
 declare_part examples "pictures cluster" "every example"
 part_examples() {
     suite tap all tests/examples/run
@@ -123,9 +128,4 @@ part_octave() {
 declare_part lua "" "the Lua suite"
 part_lua() {
     suite tap suite "${busted[@]}" tests/lua
-}
-
-declare_part cluster "cluster" "the Open MPI and parcellfun examples"
-part_cluster() {
-    suite tap examples tests/cluster/run
 }

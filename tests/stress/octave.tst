@@ -5,8 +5,8 @@
 %!  M = bloch_simulate(struct('dt', 1e-5 * ones(1, 200), 'rf', 400), spins, struct('threads', 4));
 %!endfunction
 
-%!function size = resident_kb()
-%!  size = str2double(regexp(fileread('/proc/self/status'), 'VmRSS:\s*(\d+)', 'tokens'){1});
+%!function size = heap_kb()
+%!  size = str2double(regexp(fileread('/proc/self/status'), 'VmData:\s*(\d+)', 'tokens'){1});
 %!endfunction
 
 %!test # clear all unloads the functions, which no thread may outlive
@@ -79,8 +79,8 @@
 %!          'bloch:file',     @bloch_read_shape,  {file}
 %!          '',               @bloch_info,        {}};
 %! soak(calls, 1e5); # lets the heap reach its working size
-%! before = resident_kb();
+%! before = heap_kb();
 %! soak(calls, 9e5);
-%! growth = resident_kb() - before;
+%! growth = heap_kb() - before;
 %! # A leak of malloc's smallest block (32 bytes) in one of these calls would add 1,400 kB.
 %! assert(growth < 512, 'grew by %d kB', growth);

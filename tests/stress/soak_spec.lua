@@ -2,13 +2,14 @@
 local bloch = require "bloch"
 
 local CALLS = 1000000
--- A leak of malloc's smallest block (32 bytes) in one of the calls below would add 1.1 MB.
+-- A leak of malloc's smallest block (32 bytes) in one of the calls below would add 0.9 MB.
 local MOST_GROWTH_KB = 512
 
-local function resident_kb()
+-- The size of the heap, which unlike the resident size does not move with the system's paging.
+local function heap_kb()
     collectgarbage()
     local status <close> = assert(io.open("/proc/self/status"))
-    return tonumber(status:read("a"):match("VmRSS:%s*(%d+)"))
+    return tonumber(status:read("a"):match("VmData:%s*(%d+)"))
 end
 
 local w, R = { 300, 20, 100 }, { 12, 12, 1 }
@@ -61,10 +62,13 @@ end
 
 describe("a soak of good and bad calls", function()
     it("keeps memory flat", function()
-        soak(CALLS // 10) -- lets the heap reach its working size
-        local before = resident_kb()
-        soak(CALLS - CALLS // 10)
-        local growth = resident_kb() - before
+        local sizes = {}
+        for tenth = 1, 10 do
+            soak(CALLS // 10)
+            sizes[tenth] = heap_kb()
+        end
+        -- The heap swells and shrinks by a few hundred kB, but a leak would raise every late size.
+        local growth = math.min(sizes[9], sizes[10]) - math.max(sizes[1], sizes[2])
         assert(growth < MOST_GROWTH_KB, ("grew by %d kB"):format(growth))
     end)
 end)
