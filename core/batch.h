@@ -9,7 +9,7 @@ typedef struct bloch_batch_call {
     bool timed;         /* it takes t */
     const char *M_name; /* of the vector that it takes, if any */
     bool needs_M;
-    double item_work; /* a measured time, in ns */
+    double item_work; /* roughly, in ns */
     bloch_batch_entry entry;
     /* If set, it runs the items, with the kernel's help. */
     void (*drive)(bloch_batch_kernel *kernel, const bloch_batch *batch, size_t first, size_t end);

@@ -17,7 +17,7 @@ enum {
     NANOSECONDS_PER_SECOND = 1000000000
 };
 
-/* Measured: creating and joining a thread costs up to 100 us, so each must have more to do. */
+/* Measured: creating and joining a thread takes about 20 us. Each gets ten times that to do. */
 #define WORK_PER_THREAD 2e5
 
 #define NO_TASK SIZE_MAX

@@ -4,8 +4,6 @@
 #include "jacobian.h"
 #include "lanes.h"
 
-enum { BLOCK_ITEMS = BLOCK * LANES };
-
 typedef struct block {
     size_t count; /* of vectors */
     lanes at[BLOCK];
@@ -17,24 +15,34 @@ INLINE generator load_generator(const bloch_batch *batch, lanes at) {
     return (generator){load_vectors(batch->w, zero3(), at), load_vectors(batch->R, zero3(), at)};
 }
 
-static void load_block(const bloch_batch *batch, size_t first, size_t end, block *b) {
-    size_t i = 0;
-    for (; i < BLOCK && first < end; i++, first += LANES) {
-        const lanes at = lanes_at(first, end);
+/* Loads the items from `*next` on, and returns false if there are none. */
+static bool load_block(const bloch_batch *batch, size_t *next, size_t end, block *b) {
+    for (b->count = 0; b->count < BLOCK && *next < end; b->count++, *next += LANES) {
+        const lanes at = lanes_at(*next, end);
         const generator g =
             scale_generator(load_scalars(batch->t, 0.0, at), load_generator(batch, at));
-        b->at[i] = at;
-        b->g[i] = g;
-        b->taint[i] = only(vec_is_nan(sum3(g.w) + sum3(g.R)), splat(__builtin_nan("")));
+        b->at[b->count] = at;
+        b->g[b->count] = g;
+        b->taint[b->count] = only(vec_is_nan(sum3(g.w) + sum3(g.R)), splat(__builtin_nan("")));
     }
-    b->count = i;
+    return b->count > 0;
+}
+
+/* A block's results are written in a burst, which would wait for memory in a large batch. */
+INLINE void prefetch_output(const double *data, size_t width, const block *b) {
+    enum { LINE_DOUBLES = 8 };
+    const lanes last = b->at[b->count - 1];
+    const size_t end = data == NULL ? 0 : (last.first + last.count) * width;
+    for (size_t i = b->at[0].first * width; i < end; i += LINE_DOUBLES) {
+        __builtin_prefetch(data + i, 1);
+    }
 }
 
 size_t KERNEL_SYMBOL(propagator)(const bloch_batch *batch, size_t first, size_t end) {
-    for (; first < end; first += BLOCK_ITEMS) {
-        block b;
+    for (block b; load_block(batch, &first, end, &b);) {
         affine map[BLOCK];
-        load_block(batch, first, end, &b);
+        prefetch_output(batch->matrices, 9, &b);
+        prefetch_output(batch->vectors, 3, &b);
         propagate(b.count, b.g, map);
         for (size_t i = 0; i < b.count; i++) {
             store_matrices(batch->matrices, 0, 1, b.at[i], map[i].E, b.taint[i]);
@@ -46,10 +54,8 @@ size_t KERNEL_SYMBOL(propagator)(const bloch_batch *batch, size_t first, size_t 
 
 /* M(t) = E M(0) + c M0. A NaN in either reaches all of M through the products. */
 size_t KERNEL_SYMBOL(evolve)(const bloch_batch *batch, size_t first, size_t end) {
-    for (; first < end; first += BLOCK_ITEMS) {
-        block b;
+    for (block b; load_block(batch, &first, end, &b);) {
         affine map[BLOCK];
-        load_block(batch, first, end, &b);
         propagate(b.count, b.g, map);
         for (size_t i = 0; i < b.count; i++) {
             const vec M0 = load_scalars(batch->M0, 1.0, b.at[i]);
@@ -93,10 +99,8 @@ INLINE weights power_weights(const expansion *e) {
 
 /* V = [m, G m, G^2 m] and E m = V a, where Y = -G t. */
 size_t KERNEL_SYMBOL(vectors)(const bloch_batch *batch, size_t first, size_t end) {
-    for (; first < end; first += BLOCK_ITEMS) {
-        block b;
+    for (block b; load_block(batch, &first, end, &b);) {
         expansion e[BLOCK];
-        load_block(batch, first, end, &b);
         expand(b.count, b.g, e);
         for (size_t i = 0; i < b.count; i++) {
             const vec t = load_scalars(batch->t, 0.0, b.at[i]);
@@ -123,10 +127,8 @@ static void store_derivative(const bloch_batch *batch, const block *b, size_t i,
 }
 
 size_t KERNEL_SYMBOL(jacobian)(const bloch_batch *batch, size_t first, size_t end) {
-    for (; first < end; first += BLOCK_ITEMS) {
-        block b;
+    for (block b; load_block(batch, &first, end, &b);) {
         jacobian d[BLOCK];
-        load_block(batch, first, end, &b);
         differentiate(b.count, b.g, d);
         for (size_t i = 0; i < b.count; i++) {
             const vec t = load_scalars(batch->t, 0.0, b.at[i]);

@@ -8,8 +8,9 @@
 #define ROUNDING 0x1p-50
 
 /* Once b is zero to rounding the roots are uncertain by the cube root of that, which is more than
- * an `a` of this relative size can part them. Measured: a basis for roots any closer has a
- * condition above 1e13, and a Jordan basis for roots any farther has a residual above 1e-12. */
+ * an `a` of this relative size can part them. Derived: a basis for separate roots has a condition
+ * near |w|^2 / |a|, and a Jordan basis a residual near |a| / |w|^2; this keeps them under 1e13 and
+ * 1e-12. */
 #define NEGLIGIBLE_A 0x1p-42
 
 /* How far the determinant of g can move when the rates move by `slack` and w by ROUNDING. */

@@ -5,8 +5,9 @@
 #define CLUSTER_A 3.0
 #define CLUSTER_B 2.0
 
-/* Measured: past these decays (I - E) M_inf is the better form of c. The first is the slowest rate
- * of separate roots; the second is the mean rate of a cluster, which bounds its series too. */
+/* Once every mode has decayed, (I - E) M_inf is the form of c that does not cancel. The first limit
+ * is on the slowest of separate roots (measured: the scores are the same from 0.25 to 1.5). The
+ * second is on the mean rate of a cluster, and is as far as its series reaches. */
 #define SETTLED_RATE 1.0
 #define SETTLED_MEAN 2.5
 

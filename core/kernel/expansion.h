@@ -13,7 +13,7 @@
 #include "series.h"
 
 /* The pair counts as small while both of its rates are below this in magnitude, and phi1 is then a
- * series. Measured: above it the closed form of phi1 loses no more than two bits. */
+ * series. Derived: above it the closed form of phi1 cancels by less than two bits. */
 #define SMALL_PAIR 1.5
 
 typedef struct expansion {

@@ -5,7 +5,8 @@
 #include "simulation.h"
 #include "vector.h"
 
-/* Measured: long enough to hide the set-up of a tile, short enough to stay in the first cache. */
+/* Long enough to hide the set-up of a tile, and short enough to stay in the first cache. Measured:
+ * from 32 to 512 the speed varies by a tenth. */
 enum { SEGMENT_STEPS = 128 };
 
 /* Of two steps, as every spin sees them. */

@@ -9,7 +9,7 @@ _Static_assert((int)TANGENTS == (int)BLOCH_SPIN_PARAMETERS, "a tangent for each 
 enum { CHUNK_TILES = 256 / TILE_SPINS };
 
 /* Measured: a step with its tangents takes about as long as this many plain ones. */
-#define TANGENT_WORK 6.0
+#define TANGENT_WORK 5.0
 
 typedef struct tile_tangents {
     vec3 of[INTERLEAVE * TANGENTS]; /* [vector][parameter] */

@@ -62,8 +62,9 @@ INLINE weights horner_cubic(weights p, vec k, weights c) {
     return (weights){k - c.w0 * p.w2, p.w0 - c.w1 * p.w2, p.w1 - c.w2 * p.w2};
 }
 
-/* phi1(-x) = (1 - exp(-x)) / x. Below SMALL_DECAY the series is complete at 14 terms, and takes a
- * third of the time of a call to expm1; above it the difference loses less than a bit. */
+/* phi1(-x) = (1 - exp(-x)) / x. Below SMALL_DECAY the series is complete at 14 terms, and saves a
+ * call to expm1, which takes three times as long as exp; above it the difference loses less than a
+ * bit. */
 #define SMALL_DECAY 0.5
 
 INLINE vec phi1_of_small_decay(vec x) {

@@ -4,12 +4,13 @@
 #include "record.h"
 #include "solo.h"
 
-/* Measured: enough that reading a segment and summing its lanes cost a few percent. */
+/* A chunk shares the reading of a segment and the summing of its lanes. Measured: a readout is 15%
+ * slower with a quarter of this. */
 enum { CHUNK_TILES = 512 / TILE_SPINS };
 
-/* Repeats of still spins replay one stored map for each span between outputs. Measured: that repays
- * composing after a few passes, if the maps of a tile stay in the second cache, or else if each
- * stands for several steps. The upper limit holds the maps of a chunk to 6 MB. */
+/* Repeats of still spins replay one stored map for each span between outputs. Composing takes
+ * COMPOSING_WORK passes, which six repay (measured) if the maps of a tile stay in the second cache,
+ * or else if each stands for several steps. The upper limit holds the maps of a chunk to 6 MB. */
 enum {
     FEWEST_REPLAYS = 6,
     CACHED_SPANS = 64,

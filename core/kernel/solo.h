@@ -4,8 +4,8 @@
 
 #include "tile.h"
 
-/* Measured: beyond this many, a tile is faster. */
-enum { MOST_SOLO_SPINS = 2 };
+/* Measured: a lone spin costs a sixth of a tile with AVX-512, and up to half of a narrower one. */
+enum { MOST_SOLO_SPINS = LANES == 8 ? 4 : 2 };
 
 #define solo_job KERNEL_SYMBOL(solo_job)
 

@@ -56,7 +56,7 @@ typedef struct stepper {
 } stepper;
 
 /* Derived: n terms of phi1 serve while |A|^n / (n + 1)! <= 2^-53, and these are the limits on |A|^2
- * from FEWEST_TERMS on. Measured: past |A| = 2 the terms begin to cancel. */
+ * from FEWEST_TERMS on. Past |A| = 2 the terms would grow before they shrink, and cancel. */
 enum { FEWEST_TERMS = 3, MOST_TERMS = 23 };
 static const double series_reach[MOST_TERMS + 1] = {[FEWEST_TERMS] = 1.91e-10,
                                                     1.15e-07,

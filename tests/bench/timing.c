@@ -6,7 +6,7 @@
 #include <string.h>
 #include <time.h>
 
-enum { FEWEST_ROUNDS = 3 };
+enum { FEWEST_ROUNDS = 4 };
 #define LEAST_NANOSECONDS 1e9
 
 static _Noreturn void give_up(const char *what, const char *why) {
@@ -20,14 +20,29 @@ static double now(void) {
     return (double)t.tv_sec * 1e9 + (double)t.tv_nsec;
 }
 
+static double mean_time(const contender *c, size_t runs) {
+    const double before = now();
+    for (size_t run = 0; run < runs; run++) {
+        c->run(c->data);
+    }
+    return (now() - before) / (double)runs;
+}
+
+/* A short run is likelier than a long one to fall in a quiet moment of a shared machine, so the
+ * quicker contender is repeated until both are timed over spans of the same length. */
 static void time_in_turn(const contender *each, size_t count, double *best) {
+    double first[2];
+    double longest = 0.0;
+    for (size_t i = 0; i < count; i++) {
+        first[i] = mean_time(&each[i], 1);
+        longest = fmax(longest, first[i]);
+        best[i] = INFINITY;
+    }
     const double start = now();
     for (size_t round = 0; round < FEWEST_ROUNDS || now() - start < LEAST_NANOSECONDS; round++) {
         for (size_t i = 0; i < count; i++) {
-            const double before = now();
-            each[i].run(each[i].data);
-            const double time = (now() - before) / each[i].units;
-            best[i] = round == 0 ? time : fmin(best[i], time);
+            const size_t runs = (size_t)lround(longest / first[i]);
+            best[i] = fmin(best[i], mean_time(&each[i], runs) / each[i].units);
         }
     }
 }
