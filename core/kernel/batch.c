@@ -23,7 +23,7 @@ static bool load_block(const bloch_batch *batch, size_t *next, size_t end, block
             scale_generator(load_scalars(batch->t, 0.0, at), load_generator(batch, at));
         b->at[b->count] = at;
         b->g[b->count] = g;
-        b->taint[b->count] = only(vec_is_nan(sum3(g.w) + sum3(g.R)), splat(__builtin_nan("")));
+        b->taint[b->count] = taint_of(sum3(g.w) + sum3(g.R));
     }
     return b->count > 0;
 }

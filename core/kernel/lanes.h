@@ -43,10 +43,14 @@ INLINE vec3 load_vectors(bloch_list list, vec3 fallback, lanes at) {
                   gather(list.data, list.count, 3, 2, at)};
 }
 
-/* NaN in the lanes where a finite or NaN x is NaN, else +0. Adding it to a result spoils those
- * lanes, and turns -0 into 0 in the others. */
+/* NaN where the mask holds, else +0. Adding it to a result spoils those lanes, and turns -0 into 0
+ * in the others. */
+INLINE vec taint_where(mask spoilt) {
+    return only(spoilt, splat(__builtin_nan("")));
+}
+
 INLINE vec taint_of(vec x) {
-    return x - x;
+    return taint_where(vec_is_nan(x));
 }
 
 INLINE vec taint_of3(vec3 a) {

@@ -12,10 +12,10 @@
 enum { GROUP_STEPS = TILE_SPINS, GROUPS_PER_REPORT = 256 };
 
 typedef struct soloist {
+    spin_vector spin; /* the same in every lane */
     const bloch_simulation *sim;
     stepper *stepper;
     size_t index;
-    spin_vector spin; /* the same in every lane */
     cursor at;
     double M[3];
 } soloist;

@@ -58,7 +58,7 @@ static void mask_spins(const bloch_simulation *sim, spin_vector *s, vec3 *M) {
         live[lane] = sim->has_nan && bloch_is_masked(sim, s->at.first + lane) ? 0 : -1;
     }
     s->live = live;
-    s->taint = only(~live, splat(__builtin_nan("")));
+    s->taint = taint_where(~live);
     s->R = only3(live, s->R);
     s->position = only3(live, s->position);
     s->velocity = only3(live, s->velocity);
