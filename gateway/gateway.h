@@ -160,9 +160,6 @@ double gw_shape_size(const gw_shape *shape);
 bool gw_could_hold(double bytes, gw_phrase *why);
 bool gw_can_allocate(double bytes, gw_phrase *why);
 
-/* Asks for memory that is not yet touched to come in huge pages, where the system has them. */
-void gw_prefer_huge_pages(void *memory, size_t bytes);
-
 /* Adds to call->bytes, or raises bloch:limit. */
 void gw_reserve(gw_call *call, const char *name, const gw_shape *shape, double bytes);
 

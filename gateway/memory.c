@@ -1,9 +1,9 @@
 /* Refuses at once what cannot fit in memory. A system that overcommits would grant it, and then
  * kill the interpreter while it is being filled. */
 #include "gateway.h"
+#include "pages.h"
 
 #include <stdlib.h>
-#include <sys/mman.h>
 
 /* Asking the system reads a few files, some 50 us: under 1% of the time to fill this many bytes. */
 static const double large_bytes = 32e6;
@@ -57,20 +57,6 @@ bool gw_can_allocate(double bytes, gw_phrase *why) {
 
 /* Measured on a virtual machine: the first touch of 4 kB costs 15 us in an ordinary page and 0.4 us
  * in a huge one. Filling the same bytes with results takes about 1 us. */
-void gw_prefer_huge_pages(void *memory, size_t bytes) {
-#ifdef MADV_HUGEPAGE
-    const size_t huge_page = (size_t)2 << 20U;
-    const size_t before = (huge_page - (uintptr_t)memory % huge_page) % huge_page;
-    if (memory != NULL && bytes >= before + huge_page) {
-        (void)madvise((char *)memory + before, (bytes - before) / huge_page * huge_page,
-                      MADV_HUGEPAGE);
-    }
-#else
-    (void)memory;
-    (void)bytes;
-#endif
-}
-
 void gw_reserve(gw_call *call, const char *name, const gw_shape *shape, double bytes) {
     call->bytes += bytes;
     if (bytes < large_bytes) {
@@ -90,6 +76,6 @@ double *gw_scratch(gw_call *call, const char *name, gw_shape shape) {
     const double bytes = (gw_shape_size(&shape) + 1) * sizeof(double);
     gw_reserve(call, name, &shape, bytes);
     double *numbers = gw_host_scratch(call->host, (size_t)bytes);
-    gw_prefer_huge_pages(numbers, (size_t)bytes);
+    (void)bloch_prefer_huge_pages(numbers, (size_t)bytes);
     return numbers;
 }

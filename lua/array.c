@@ -1,5 +1,6 @@
 /* bloch.array: real or complex doubles with a shape, indexed like nested tables. */
 #include "module.h"
+#include "pages.h"
 
 #include <math.h>
 #include <string.h>
@@ -10,7 +11,7 @@ blua_array *blua_push_array(lua_State *L, const gw_shape *shape, size_t parts) {
     const size_t size = parts == 0 ? 0 : (size_t)gw_shape_size(shape);
     blua_array *array = lua_newuserdatauv(L, sizeof *array + parts * size * sizeof(double), 1);
     double *numbers = (void *)(array + 1);
-    gw_prefer_huge_pages(numbers, parts * size * sizeof(double));
+    (void)bloch_prefer_huge_pages(numbers, parts * size * sizeof(double));
     *array = (blua_array){.root = array, .shape = *shape};
     array->numbers = (gw_buffer){numbers, parts == 2 ? numbers + size : NULL};
     luaL_setmetatable(L, BLUA_ARRAY);

@@ -1,6 +1,7 @@
 /* Numbers from nested tables. Nothing is guessed: a hole, a stray key, a ragged list and a string
  * that looks like a number are all errors, which say where they are. */
 #include "module.h"
+#include "pages.h"
 
 #include <string.h>
 
@@ -220,7 +221,7 @@ gw_numbers blua_read(lua_State *L, int index, const gw_shape *shape, const char 
     reader from = {.L = L, .shape = shape, .call = call, .name = name};
     from.size = (size_t)gw_shape_size(shape);
     from.numbers.re = lua_newuserdatauv(L, from.size * sizeof(double), 0);
-    gw_prefer_huge_pages(from.numbers.re, from.size * sizeof(double));
+    (void)bloch_prefer_huge_pages(from.numbers.re, from.size * sizeof(double));
     lua_pushnil(L);
     from.imaginary_slot = lua_gettop(L);
     read_entry(&from, index, shape->rank);

@@ -1,6 +1,7 @@
 #include "interpreter.h"
 
 #include "gateway.h"
+#include "pages.h"
 
 mxArray *gw_mex_apply(const char *function, mxArray *argument) {
     mxArray *result = NULL;
@@ -25,8 +26,8 @@ static mxArray *create_uninitialised(size_t rank, const mwSize *lengths, bool is
     mxArray *array = mxCreateUninitNumericArray((mwSize)rank, lengths, mxDOUBLE_CLASS,
                                                 is_complex ? mxCOMPLEX : mxREAL);
     const size_t bytes = mxGetNumberOfElements(array) * sizeof(double);
-    gw_prefer_huge_pages(mxGetPr(array), bytes);
-    gw_prefer_huge_pages(is_complex ? mxGetPi(array) : NULL, bytes);
+    (void)bloch_prefer_huge_pages(mxGetPr(array), bytes);
+    (void)bloch_prefer_huge_pages(is_complex ? mxGetPi(array) : NULL, bytes);
     return array;
 }
 
@@ -66,7 +67,7 @@ mxArray *gw_mex_create_result(size_t rank, const mwSize *lengths, bool is_comple
 static size_t mark_blocks(size_t size) {
     void *blocks[] = {malloc(size), malloc(size)};
     for (size_t i = 0; i < GW_COUNT(blocks); i++) {
-        gw_prefer_huge_pages(blocks[i], size);
+        (void)bloch_prefer_huge_pages(blocks[i], size);
         free(blocks[i]);
     }
     return GW_COUNT(blocks) * size;

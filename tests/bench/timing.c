@@ -1,5 +1,6 @@
 #include "timing.h"
 
+#include <malloc.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -77,6 +78,7 @@ static double peak_megabytes(void) {
 }
 
 void print_extra_memory(const char *what, contender c) {
+    (void)malloc_trim(0); /* or the run could hide in what earlier ones have freed */
     /* Writing 5 here resets the peak to the present size; see proc(5). */
     FILE *peak = fopen("/proc/self/clear_refs", "w");
     if (peak == NULL || fputs("5", peak) == EOF || fclose(peak) != 0) {

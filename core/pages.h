@@ -1,6 +1,6 @@
 /* A hint to the system about large lists that are about to be filled. */
-#ifndef BLOCH_FILES_PAGES_H
-#define BLOCH_FILES_PAGES_H
+#ifndef BLOCH_PAGES_H
+#define BLOCH_PAGES_H
 
 #include <stdint.h>
 #include <sys/mman.h>
