@@ -55,30 +55,14 @@ typedef struct stepper {
     jacobian derivatives[INTERLEAVE];
 } stepper;
 
-/* Derived: n terms of phi1 serve while |A|^n / (n + 1)! <= 2^-53, and these are the limits on |A|^2
- * from FEWEST_TERMS on. Past |A| = 2 the terms would grow before they shrink, and cancel. */
+/* Derived: n terms of phi1 serve while |A|^n / (n + 1)! <= 2^-53, and entry n is that limit on
+ * |A|^2. Past |A| = 2 the terms would grow before they shrink, and cancel. */
 enum { FEWEST_TERMS = 3, MOST_TERMS = 23 };
-static const double series_reach[MOST_TERMS + 1] = {[FEWEST_TERMS] = 1.91e-10,
-                                                    1.15e-07,
-                                                    5.74e-06,
-                                                    8.2e-05,
-                                                    0.000569,
-                                                    0.00251,
-                                                    0.00813,
-                                                    0.0212,
-                                                    0.0473,
-                                                    0.0936,
-                                                    0.168,
-                                                    0.282,
-                                                    0.443,
-                                                    0.664,
-                                                    0.956,
-                                                    1.33,
-                                                    1.79,
-                                                    2.36,
-                                                    3.04,
-                                                    3.85,
-                                                    4.78};
+static const double series_reach[MOST_TERMS + 1] = {
+    0,       0,       0,      1.91e-10, 1.15e-07, 5.74e-06, 8.2e-05, 0.000569,
+    0.00251, 0.00813, 0.0212, 0.0473,   0.0936,   0.168,    0.282,   0.443,
+    0.664,   0.956,   1.33,   1.79,     2.36,     3.04,     3.85,    4.78,
+};
 
 /* Call it before each tile and segment: nothing carries over between them. */
 INLINE void reset_stepper(stepper *st) {
