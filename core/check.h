@@ -2,6 +2,7 @@
 #ifndef BLOCH_CHECK_H
 #define BLOCH_CHECK_H
 
+#include "items.h"
 #include "kernel.h"
 
 typedef enum bloch_rule {
@@ -47,10 +48,5 @@ bloch_status bloch_check_items(size_t n, bloch_argument *each, size_t count,
 bloch_status bloch_check_equal_transverse(const char *name, const double *R, size_t item,
                                           const char *noun, const char *purpose,
                                           bloch_error *error);
-
-/* Item `index` of a list that may broadcast. */
-static inline const double *bloch_item(bloch_list list, size_t width, size_t index) {
-    return list.data + (list.count == 1 ? 0 : index * width);
-}
 
 #endif

@@ -1,16 +1,15 @@
 /* The eigenbasis of a batch, and what describes it: inverse, condition, normal and obliquity. */
 #include "batch.h"
-#include "check.h"
 #include "eigenvectors.h"
 #include "error.h"
+#include "items.h"
 
 #include <float.h>
-#include <string.h>
 
 /* The items whose roots the kernel finds at a time. */
 enum { GROUP = 32 };
 
-/* Jacobi's rotations converge quadratically; three columns take five sweeps at most in practice. */
+/* Jacobi's rotations converge quadratically, so this only bounds the loop. */
 enum { MOST_SWEEPS = 12 };
 
 static void turn_columns(frame *m, size_t i, size_t j, double cosine, double sine) {
@@ -82,27 +81,21 @@ static description describe(const bloch_working_item *item, bloch_regime regime,
     return d;
 }
 
-static void store(double *out, size_t first, const double *values, size_t count, bool masked) {
-    for (size_t i = 0; out != NULL && i < count; i++) {
-        out[first + i] = masked ? NAN : values[i] + 0.0; /* the sum turns -0 into 0 */
-    }
-}
-
 static void store_description(const bloch_batch *batch, size_t item, const description *d,
                               bool masked) {
     const bloch_eigenbasis_result *out = &batch->basis;
     for (size_t column = 0; column < 3; column++) {
         const size_t first = 9 * item + 3 * column;
-        store(out->P, first, d->P.at[column].at, 3, masked);
-        store(out->G, first, d->G.at[column].at, 3, masked);
+        bloch_store(out->P, first, d->P.at[column].at, 3, masked);
+        bloch_store(out->G, first, d->G.at[column].at, 3, masked);
         const double rate = d->G.at[column].at[column];
-        store(batch->damping.rates, 3 * item + column, &rate, 1, masked);
-        store(batch->damping.roots_re, 3 * item + column, &(double){-rate}, 1, masked);
-        store(out->inverse, first, d->inverse.at[column].at, 3, masked);
+        bloch_store(batch->damping.rates, 3 * item + column, &rate, 1, masked);
+        bloch_store(batch->damping.roots_re, 3 * item + column, &(double){-rate}, 1, masked);
+        bloch_store(out->inverse, first, d->inverse.at[column].at, 3, masked);
     }
-    store(out->normal, 3 * item, d->normal.at, 3, masked);
-    store(out->obliquity, item, &d->obliquity, 1, masked);
-    store(out->condition, item, &d->condition, 1, masked);
+    bloch_store(out->normal, 3 * item, d->normal.at, 3, masked);
+    bloch_store(out->obliquity, item, &d->obliquity, 1, masked);
+    bloch_store(out->condition, item, &d->condition, 1, masked);
 }
 
 static double *place(double *wanted, size_t offset, double *otherwise) {

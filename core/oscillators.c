@@ -6,14 +6,9 @@
  */
 #include "check.h"
 #include "error.h"
+#include "items.h"
 
 #include <math.h>
-
-static void store(double *out, size_t item, const double *matrix, bool masked) {
-    for (size_t i = 0; out != NULL && i < 9; i++) {
-        out[9 * item + i] = masked ? NAN : matrix[i] + 0.0; /* the sum turns -0 into 0 */
-    }
-}
 
 bloch_status bloch_oscillators(size_t n, bloch_list w, bloch_list R, double *K, double *kappa,
                                double *sigma, bloch_error *error) {
@@ -43,9 +38,9 @@ bloch_status bloch_oscillators(size_t n, bloch_list w, bloch_list R, double *K, 
             springs[4 * j] -= springs[ji];
             masked = masked || isnan(field[i]) || isnan(rate[i]);
         }
-        store(K, item, springs, masked);
-        store(kappa, item, even, masked);
-        store(sigma, item, odd, masked);
+        bloch_store(K, 9 * item, springs, 9, masked);
+        bloch_store(kappa, 9 * item, even, 9, masked);
+        bloch_store(sigma, 9 * item, odd, 9, masked);
     }
     return BLOCH_OK;
 }

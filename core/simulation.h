@@ -2,6 +2,7 @@
 #ifndef BLOCH_SIMULATION_H
 #define BLOCH_SIMULATION_H
 
+#include "items.h"
 #include "kernel.h"
 
 /* 1/T2, 1/T1, offset, a factor on b1, M0 */
@@ -36,10 +37,5 @@ bool bloch_is_masked(const bloch_simulation *simulation, size_t spin);
 /* Runs the job that `entry` makes of a checked simulation. */
 bloch_status bloch_run_simulation(bloch_simulation_kernel *entry,
                                   const bloch_simulation *simulation, bloch_error *error);
-
-/* An optional scalar of a step or a spin; 0 if the list is absent. */
-static inline double bloch_scalar_or_zero(bloch_list list, size_t index) {
-    return list.data == NULL ? 0.0 : list.data[list.count == 1 ? 0 : index];
-}
 
 #endif

@@ -1,6 +1,6 @@
 #include "segment.h"
 
-#include "check.h"
+#include "items.h"
 
 #include <math.h>
 
@@ -8,10 +8,6 @@ void turn_of_frame(double angle, double *re, double *im) {
     const double half_sine = sin(0.5 * angle);
     *re = -2.0 * half_sine * half_sine;
     *im = sin(angle);
-}
-
-static const double *channels_at(const double *part, bloch_complex_list rf, size_t k) {
-    return part == NULL ? NULL : bloch_item((bloch_list){part, rf.count}, rf.rows, k);
 }
 
 static bool is_zero(const double *values, size_t count) {
@@ -45,8 +41,8 @@ static likeness compare(const bloch_simulation *sim, const step *a, const step *
 
 static void read_step(const bloch_sequence *seq, size_t k, bool keeps_frame, step *s) {
     s->dt = bloch_scalar_or_zero(seq->dt, k);
-    s->rf_re = channels_at(seq->rf.re, seq->rf, k);
-    s->rf_im = channels_at(seq->rf.im, seq->rf, k);
+    s->rf_re = bloch_rows(seq->rf.re, seq->rf, k);
+    s->rf_im = bloch_rows(seq->rf.im, seq->rf, k);
     s->driven = !is_zero(s->rf_re, seq->rf.rows) || !is_zero(s->rf_im, seq->rf.rows);
     s->frequency = s->driven || keeps_frame ? bloch_scalar_or_zero(seq->rf_frequency, k) : 0.0;
     s->offset = bloch_scalar_or_zero(seq->offset, k) - s->frequency;

@@ -2,7 +2,7 @@
  * and scalar code applies them in turn. */
 #include "solo.h"
 
-#include "check.h"
+#include "items.h"
 #include "record.h"
 #include "stepper.h"
 
@@ -69,19 +69,17 @@ static void map_group(soloist *o, size_t count, affine *maps) {
 }
 
 static void record_spin(const soloist *o, size_t index) {
-    double *to = o->sim->M + 3 * (index * o->sim->sizes.spins + o->index);
-    for (size_t axis = 0; axis < 3; axis++) {
-        to[axis] = o->M[axis] + 0.0; /* the sum turns -0 into 0 */
-    }
+    bloch_store(o->sim->M, 3 * (index * o->sim->sizes.spins + o->index), o->M, 3, false);
 }
 
 static void sample_spin(const soloist *o) {
     const bloch_simulation *sim = o->sim;
     const bloch_complex_list receive = sim->spins.receive;
     for (size_t coil = 0; sim->signal_re != NULL && coil < receive.rows; coil++) {
-        const size_t from = (receive.count == 1 ? 0 : o->index * receive.rows) + coil;
-        const double re = receive.re == NULL ? 1.0 : receive.re[from];
-        const double im = receive.im == NULL ? 0.0 : receive.im[from];
+        const double re =
+            receive.re == NULL ? 1.0 : bloch_rows(receive.re, receive, o->index)[coil];
+        const double im =
+            receive.im == NULL ? 0.0 : bloch_rows(receive.im, receive, o->index)[coil];
         sim->signal_re[o->at.samples * receive.rows + coil] += re * o->M[0] - im * o->M[1];
         sim->signal_im[o->at.samples * receive.rows + coil] += re * o->M[1] + im * o->M[0];
     }
