@@ -1,0 +1,349 @@
+/* bloch: the exact solution of the Bloch equation.
+ *
+ *     dM/dt = w x M - (Rx Mx, Ry My, Rz (Mz - M0)) = -Gamma M + (0, 0, Rz M0)
+ *
+ * Units are rad/s, 1/s, s and m. Rotation is right-handed about w: w = (pi/2, 0, 0) for 1 s takes
+ * +z to -y. Physically w = -gamma B.
+ *
+ * Memory. The caller owns every input and output, and they must not overlap. Arrays are
+ * column-major with the item last, so entry (row, column) of item k of a 3x3xN array is
+ * [row + 3 column + 9 k]. An output that is NULL is not computed.
+ *
+ * Errors. Every argument is checked before any output is written. `options` and `error` may be
+ * NULL. The library keeps no state between calls, so any thread may call it at any time.
+ *
+ * Growth. A struct that starts with `struct_size` may gain fields at its end, for which zero will
+ * mean "as before". Zero it and set the size: bloch_spins s = {.struct_size = sizeof s};
+ */
+#ifndef BLOCH_H
+#define BLOCH_H
+
+#include <stddef.h>
+
+#define BLOCH_VERSION "1.0.0"
+
+/* The largest |w t| (per component) or R t that a call accepts. */
+#define BLOCH_MAX_PRODUCT 1e50
+
+#if defined(BLOCH_BUILDING_SHARED)
+#define BLOCH_API __attribute__((visibility("default")))
+#else
+#define BLOCH_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Shared types ---------------------------------------------------------------------------- */
+
+/* Never renumbered. */
+typedef enum bloch_status {
+    BLOCH_OK = 0,
+    BLOCH_ERROR_TYPE = 1,     /* a missing argument, or one of the wrong kind */
+    BLOCH_ERROR_SIZE = 2,     /* shapes or counts that disagree */
+    BLOCH_ERROR_VALUE = 3,    /* a number outside its range */
+    BLOCH_ERROR_SINGULAR = 4, /* no unique steady state; outputs are unspecified */
+    BLOCH_ERROR_FILE = 5,     /* a file that cannot be read or understood */
+    BLOCH_ERROR_LIMIT = 6,    /* past a stated limit, or out of memory */
+    BLOCH_CANCELLED = 7       /* the progress callback asked to stop; outputs are unspecified */
+} bloch_status;
+
+/* Written only when a call fails. */
+typedef struct bloch_error {
+    size_t item;        /* the item, step, spin or line at fault, from 1; 0 if there is none */
+    char message[1024]; /* UTF-8: the argument, what was expected, what came, and the item */
+} bloch_error;
+
+/* `count` items, each a scalar or a 3-vector as the argument says. One item broadcasts. An optional
+ * argument takes its default when `data` is NULL. */
+typedef struct bloch_list {
+    const double *data;
+    size_t count;
+} bloch_list;
+
+/* `count` items of `rows` complex numbers (channels or coils; 0 counts as 1), in separate real and
+ * imaginary arrays. `im` is NULL for real values; `re` is NULL to take the default. */
+typedef struct bloch_complex_list {
+    const double *re;
+    const double *im;
+    size_t rows;
+    size_t count;
+} bloch_complex_list;
+
+/* Called on the calling thread, about every 50 ms of a long call, with the fraction done. A
+ * nonzero return cancels the call. It must return: no longjmp, no exception. */
+typedef int (*bloch_progress)(double fraction, void *user);
+
+typedef enum bloch_record {
+    BLOCH_RECORD_FINAL = 0, /* M after the last step */
+    BLOCH_RECORD_ADC = 1,   /* M at every sample, before that step's spoiling */
+    BLOCH_RECORD_ALL = 2,   /* M after every step and its spoiling */
+    BLOCH_RECORD_NONE = 3
+} bloch_record;
+
+typedef struct bloch_options {
+    size_t struct_size;
+    size_t threads; /* at most this many; 0 takes BLOCH_THREADS, or else the usable processors */
+    bloch_progress progress;
+    void *user; /* handed to `progress` */
+    /* The rest is read by bloch_measure, bloch_simulate and bloch_sensitivity. */
+    size_t repeats; /* passes through the sequence; 0 counts as 1 */
+    bloch_record record;
+    int steady; /* nonzero: start from the periodic steady state of one pass */
+} bloch_options;
+
+typedef struct bloch_info_result {
+    size_t struct_size;
+    const char *version; /* BLOCH_VERSION of the library */
+    const char *simd;    /* "baseline", "avx2" or "avx512"; the baseline of aarch64 is NEON */
+    size_t threads;      /* the default for a large call */
+} bloch_info_result;
+
+/* What calls will use now. BLOCH_SIMD and BLOCH_THREADS are read from the environment at each
+ * call. An instruction set that the processor lacks gives the best one that it has; a value that
+ * cannot be understood is BLOCH_ERROR_VALUE. */
+BLOCH_API bloch_status bloch_info(bloch_info_result *info, bloch_error *error);
+
+/* "ok", "type", "size", "value", "singular", "file", "limit" or "cancelled". */
+BLOCH_API const char *bloch_status_name(bloch_status status);
+
+/* The most bytes that this process could hold: the least of the machine's memory, its control
+ * group's limit and its resource limits. It asks the system, so keep it off fast paths. */
+BLOCH_API size_t bloch_memory_limit(void);
+
+/* ---- Constant fields -------------------------------------------------------------------------
+ * Each call makes `n` items from lists of 1 or `n`. w, R and M are 3-vectors, the rest scalars.
+ * A NaN gives NaN in every output of that item alone. */
+
+/* R (3xn) = (1/T2, 1/T2, 1/T1). Times are positive; infinity means no relaxation. */
+BLOCH_API bloch_status bloch_rates(size_t n, bloch_list T1, bloch_list T2, double *R,
+                                   bloch_error *error);
+
+/* E (3x3xn) = exp(-Gamma t) and c (3xn), with M(t) = E M(0) + c M0. */
+BLOCH_API bloch_status bloch_propagator(size_t n, bloch_list w, bloch_list R, bloch_list t,
+                                        double *E, double *c, const bloch_options *options,
+                                        bloch_error *error);
+
+/* M (3xn) at time t. Optional: M0 (1) and M_start (0, 0, M0). */
+BLOCH_API bloch_status bloch_evolve(size_t n, bloch_list w, bloch_list R, bloch_list t,
+                                    bloch_list M_start, bloch_list M0, double *M,
+                                    const bloch_options *options, bloch_error *error);
+
+/* M (3xn) with dM/dt = 0, or BLOCH_ERROR_SINGULAR where Gamma is singular. Optional: M0 (1). */
+BLOCH_API bloch_status bloch_steady(size_t n, bloch_list w, bloch_list R, bloch_list M0, double *M,
+                                    const bloch_options *options, bloch_error *error);
+
+typedef enum bloch_regime {
+    BLOCH_UNDERDAMPED = 1,
+    BLOCH_OVERDAMPED = 2,
+    BLOCH_CRITICAL = 3,
+    BLOCH_TRIPLE = 4
+} bloch_regime;
+
+typedef struct bloch_damping_result {
+    size_t struct_size;
+    /* 3xn, the eigenvalues of -Gamma: -R1s, -R2s + i v, -R2s - i v, or three real, slowest first */
+    double *roots_re;
+    double *roots_im;
+    double *rates;     /* 3xn, minus the real parts of the roots */
+    double *frequency; /* n, v or 0 */
+    double *regime;    /* n, a bloch_regime, or NaN */
+    double *a;         /* n, of the cubic z^3 + a z + b, whose roots are `roots` + mean(R) */
+    double *b;         /* n */
+    double *z1;        /* n, its real root of largest magnitude */
+} bloch_damping_result;
+
+/* The roots and the regime, without the basis. */
+BLOCH_API bloch_status bloch_damping(size_t n, bloch_list w, bloch_list R,
+                                     const bloch_damping_result *damping,
+                                     const bloch_options *options, bloch_error *error);
+
+typedef struct bloch_eigenbasis_result {
+    size_t struct_size;
+    double *P;         /* 3x3xn, real and invertible, with Gamma P = P G */
+    double *G;         /* 3x3xn */
+    double *inverse;   /* 3x3xn, P^-1 */
+    double *normal;    /* 3xn, the unit normal of columns 2 and 3, on the side of column 1 */
+    double *obliquity; /* n, the angle between column 1 and the normal */
+    double *condition; /* n, of P in the 2-norm */
+} bloch_eigenbasis_result;
+
+/* The real basis in which the motion separates. `damping` is optional. */
+BLOCH_API bloch_status bloch_eigenbasis(size_t n, bloch_list w, bloch_list R,
+                                        const bloch_eigenbasis_result *basis,
+                                        const bloch_damping_result *damping,
+                                        const bloch_options *options, bloch_error *error);
+
+/* w12 (2xn), the lower and upper transverse field of critical damping, or NaN. Needs Rx = Ry. */
+BLOCH_API bloch_status bloch_critical(size_t n, bloch_list w3, bloch_list R, double *w12,
+                                      bloch_error *error);
+
+/* w12 (n), the least transverse field at which -rate is a root, or NaN. Needs Rx = Ry. */
+BLOCH_API bloch_status bloch_isorate(size_t n, bloch_list w3, bloch_list R, bloch_list rate,
+                                     double *w12, bloch_error *error);
+
+/* V (3x3xn) = [m, G m, G^2 m] with G = Gamma - mean(R), and the weights a (3xn): E m = V a. */
+BLOCH_API bloch_status bloch_vectors(size_t n, bloch_list w, bloch_list R, bloch_list t,
+                                     bloch_list m, double *V, double *a,
+                                     const bloch_options *options, bloch_error *error);
+
+/* The springs K (3x3xn) of m_i'' = -K_ii m_i + sum over j != i of K_ij (m_j - m_i), and the
+ * symmetric and antisymmetric parts of the couplings, kappa and sigma (3x3xn, zero diagonals). */
+BLOCH_API bloch_status bloch_oscillators(size_t n, bloch_list w, bloch_list R, double *K,
+                                         double *kappa, double *sigma, bloch_error *error);
+
+/* dE (3x3x7xn) and dc (3x7xn), by wx, wy, wz, Rx, Ry, Rz and t. */
+BLOCH_API bloch_status bloch_jacobian(size_t n, bloch_list w, bloch_list R, bloch_list t,
+                                      double *dE, double *dc, const bloch_options *options,
+                                      bloch_error *error);
+
+/* ---- Sequences -------------------------------------------------------------------------------
+ * T steps of constant field on P spins. A spin sees wx + i wy = sum over channels of b1 rf, and
+ * wz = seq.offset + spins.offset + grad . position. Each list holds 1 item, or T or P. */
+
+typedef struct bloch_sequence {
+    size_t struct_size;
+    bloch_list dt;           /* required: step lengths */
+    bloch_complex_list rf;   /* a row per channel: wx + i wy at the start of the step */
+    bloch_list rf_frequency; /* f: the RF turns as exp(+i f tau) within the step; needs Rx = Ry */
+    bloch_list grad;         /* 3-vectors, rad/s/m */
+    bloch_list offset;       /* added to wz */
+    bloch_list adc;          /* 0 or 1: sample at the end of the step */
+    bloch_list adc_phase;    /* the sample is multiplied by exp(-i phase) */
+    bloch_list spoil;        /* 0 or 1: zero Mx and My at the end of the step, after any sample */
+} bloch_sequence;
+
+/* A spin with a NaN in any field is masked: NaN in M and J, and left out of every sum. */
+typedef struct bloch_spins {
+    size_t struct_size;
+    bloch_list R;               /* required: 3-vectors of rates */
+    bloch_list offset;          /* added to wz */
+    bloch_list position;        /* 3-vectors, at time 0; a step uses the position at its midpoint */
+    bloch_list velocity;        /* 3-vectors */
+    bloch_complex_list b1;      /* a row per channel: transmit gain (1) */
+    bloch_complex_list receive; /* a row per coil: receive gain (1) */
+    bloch_list M0;              /* equilibrium (1) */
+    bloch_list M;               /* 3-vectors: the start (equilibrium) */
+} bloch_spins;
+
+typedef struct bloch_sizes {
+    size_t struct_size;
+    size_t steps;    /* T, of one pass */
+    size_t spins;    /* P */
+    size_t channels; /* C */
+    size_t coils;    /* K */
+    size_t samples;  /* S, of all passes */
+    size_t records;  /* 1, S, T times the passes, or 0, as options->record says */
+} bloch_sizes;
+
+/* Checks that the lengths agree and gives the sizes of the outputs, whose counts of bytes (J
+ * included) then fit in a size_t. The values are checked by the calls below. */
+BLOCH_API bloch_status bloch_measure(const bloch_sequence *seq, const bloch_spins *spins,
+                                     const bloch_options *options, bloch_sizes *sizes,
+                                     bloch_error *error);
+
+/* M (3 x P x records), and the signal (KxS; give both parts or neither): the sum over spins of
+ * receive (Mx + i My) exp(-i adc_phase). No bit of either depends on the number of threads. */
+BLOCH_API bloch_status bloch_simulate(const bloch_sequence *seq, const bloch_spins *spins,
+                                      double *M, double *signal_re, double *signal_im,
+                                      const bloch_options *options, bloch_error *error);
+
+/* M as bloch_simulate gives it, and J (3 x 5 x P x records): its derivatives by 1/T2 (Rx and Ry
+ * together), 1/T1, the spin's offset, a real factor on its b1, and M0. */
+BLOCH_API bloch_status bloch_sensitivity(const bloch_sequence *seq, const bloch_spins *spins,
+                                         double *M, double *J, const bloch_options *options,
+                                         bloch_error *error);
+
+/* cost = sum of weight (M - target)^2 / 2 over the final M of the spins. */
+typedef struct bloch_objective {
+    size_t struct_size;
+    bloch_list target;  /* required: 1 or P 3-vectors */
+    bloch_list weight;  /* 1 or P items (1) */
+    size_t weight_rows; /* 1 (or 0): an item is a scalar; 3: a weight per component */
+} bloch_objective;
+
+typedef struct bloch_gradient_result {
+    size_t struct_size;
+    double *cost;   /* 1 */
+    double *rf_re;  /* CxT, by the real part of rf */
+    double *rf_im;  /* CxT, by its imaginary part */
+    double *grad;   /* 3xT */
+    double *offset; /* T */
+    double *dt;     /* T */
+} bloch_gradient_result;
+
+/* The cost of one pass and its gradient, by the adjoint method. */
+BLOCH_API bloch_status bloch_gradient(const bloch_sequence *seq, const bloch_spins *spins,
+                                      const bloch_objective *objective,
+                                      const bloch_gradient_result *gradient,
+                                      const bloch_options *options, bloch_error *error);
+
+/* ---- Files -----------------------------------------------------------------------------------
+ * Only a file knows its own size, so here the library allocates the result. It is read-only, is
+ * NULL after an error, may gain fields at its end, and goes back to its own free function. */
+
+/* One definition or header line. */
+typedef struct bloch_entry {
+    const char *key;       /* UTF-8, as the file spells it, and unique within its list */
+    const char *text;      /* UTF-8, the value as written, trimmed */
+    const double *numbers; /* the value as numbers; NULL unless it is one or more numbers */
+    size_t number_count;
+} bloch_entry;
+
+typedef struct bloch_pulseq_options {
+    size_t struct_size;
+    bloch_list larmor;   /* one value, Hz, for offsets given in ppm */
+    bloch_list max_step; /* one value, s: bounds every step in which the field varies */
+} bloch_pulseq_options;
+
+typedef struct bloch_pulseq {
+    const bloch_sequence *seq; /* each list is absent or holds all T steps */
+    const char *version;       /* "major.minor.revision" */
+    const bloch_entry *definitions;
+    size_t definition_count;
+    double duration;
+    bloch_list adc_times;
+} bloch_pulseq;
+
+BLOCH_API bloch_status bloch_read_pulseq(const char *path, const bloch_pulseq_options *options,
+                                         bloch_pulseq **pulseq, bloch_error *error);
+BLOCH_API void bloch_free_pulseq(bloch_pulseq *pulseq);
+
+/* For text and CSV files whose header row does not say. NULL leaves it to the file. */
+typedef struct bloch_shape_options {
+    size_t struct_size;
+    const char *columns;    /* "real", "amplitude-phase", "phase-amplitude" or "real-imaginary" */
+    const char *phase_unit; /* "deg" or "rad" */
+} bloch_shape_options;
+
+typedef struct bloch_shape {
+    bloch_complex_list values; /* one row, with peak magnitude 1 */
+    bloch_list weights;        /* the relative length of each step */
+    const char *format;        /* "bruker", "varian", "siemens" or "text" */
+    const bloch_entry *header;
+    size_t header_count;
+} bloch_shape;
+
+BLOCH_API bloch_status bloch_read_shape(const char *path, const bloch_shape_options *options,
+                                        bloch_shape **shape, bloch_error *error);
+BLOCH_API void bloch_free_shape(bloch_shape *shape);
+
+/* Give `flip` or `peak`, not both. */
+typedef struct bloch_pulse_options {
+    size_t struct_size;
+    bloch_list flip;    /* one value, rad: the magnitude of the integral of rf */
+    bloch_list peak;    /* one value, rad/s: the largest magnitude of rf */
+    bloch_list weights; /* 1 or T relative step lengths (1) */
+} bloch_pulse_options;
+
+/* The dt, and the two parts of rf (T each), that play a one-row shape of T values in `duration`. */
+BLOCH_API bloch_status bloch_pulse(bloch_complex_list shape, double duration,
+                                   const bloch_pulse_options *options, double *dt, double *rf_re,
+                                   double *rf_im, bloch_error *error);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
