@@ -20,6 +20,11 @@ if(BLOCH_WERROR)
   add_compile_options(-Werror)
 endif()
 
+# Invariants are checked where the tests are built, but not where speed is measured.
+if(BLOCH_TESTS AND NOT BLOCH_BENCH)
+  add_compile_definitions(BLOCH_ASSERTIONS)
+endif()
+
 # For the directories added after it. The macros of cmocka, GMP and Arb convert freely.
 macro(bloch_relax_warnings)
   add_compile_options(-Wno-conversion -Wno-error)

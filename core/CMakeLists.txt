@@ -1,5 +1,6 @@
-file(GLOB core_sources CONFIGURE_DEPENDS *.c files/*.c)
-file(GLOB kernel_sources CONFIGURE_DEPENDS kernel/*.c)
+file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS *.c)
+file(GLOB kernel_sources CONFIGURE_DEPENDS kernel/*/*.c kernel/table.c)
+list(REMOVE_ITEM core_sources ${kernel_sources})
 
 # The static and the shared library are made of the same objects.
 function(add_objects name)
@@ -29,7 +30,7 @@ if(kernel_sources)
   endforeach()
 endif()
 
-# Users see the public header alone: this folder's error.h would hide the system's.
+# Users see the public header alone.
 configure_file(bloch.h ${PROJECT_BINARY_DIR}/include/bloch.h COPYONLY)
 
 add_library(bloch_static STATIC ${objects})

@@ -75,6 +75,16 @@ typedef struct bloch_complex_list {
  * nonzero return cancels the call. It must return: no longjmp, no exception. */
 typedef int (*bloch_progress)(double fraction, void *user);
 
+/* Never renumbered. */
+typedef enum bloch_warning {
+    BLOCH_WARNING_ACCURACY = 1, /* the result may be less exact than promised */
+    BLOCH_WARNING_DOUBTFUL = 2  /* an input was guessed at, or looks like a mistake of units */
+} bloch_warning;
+
+/* Called on the calling thread, once at most, as a call succeeds with a result that may mislead.
+ * The message is UTF-8 and lasts until the callback returns, which it must. */
+typedef void (*bloch_warn)(bloch_warning kind, const char *message, void *user);
+
 typedef enum bloch_record {
     BLOCH_RECORD_FINAL = 0, /* M after the last step */
     BLOCH_RECORD_ADC = 1,   /* M at every sample, before that step's spoiling */
@@ -86,11 +96,12 @@ typedef struct bloch_options {
     size_t struct_size;
     size_t threads; /* at most this many; 0 takes BLOCH_THREADS, or else the usable processors */
     bloch_progress progress;
-    void *user; /* handed to `progress` */
-    /* The rest is read by bloch_measure, bloch_simulate and bloch_sensitivity. */
+    void *user; /* handed to `progress` and `warn` */
+    /* These three are read by bloch_measure, bloch_simulate and bloch_sensitivity. */
     size_t repeats; /* passes through the sequence; 0 counts as 1 */
     bloch_record record;
-    int steady; /* nonzero: start from the periodic steady state of one pass */
+    int steady;      /* nonzero: start from the periodic steady state of one pass */
+    bloch_warn warn; /* NULL: warnings are dropped */
 } bloch_options;
 
 typedef struct bloch_info_result {
@@ -107,6 +118,9 @@ BLOCH_API bloch_status bloch_info(bloch_info_result *info, bloch_error *error);
 
 /* "ok", "type", "size", "value", "singular", "file", "limit" or "cancelled". */
 BLOCH_API const char *bloch_status_name(bloch_status status);
+
+/* "accuracy" or "doubtful". */
+BLOCH_API const char *bloch_warning_name(bloch_warning warning);
 
 /* The most bytes that this process could hold: the least of the machine's memory, its control
  * group's limit and its resource limits. It asks the system, so keep it off fast paths. */
@@ -293,8 +307,11 @@ typedef struct bloch_entry {
 
 typedef struct bloch_pulseq_options {
     size_t struct_size;
-    bloch_list larmor;   /* one value, Hz, for offsets given in ppm */
-    bloch_list max_step; /* one value, s: bounds every step in which the field varies */
+    bloch_list larmor;       /* one value, Hz, for offsets given in ppm */
+    bloch_list max_step;     /* one value, s: bounds every step in which the field varies */
+    bloch_progress progress; /* these three as in bloch_options */
+    bloch_warn warn;
+    void *user;
 } bloch_pulseq_options;
 
 typedef struct bloch_pulseq {
@@ -313,8 +330,11 @@ BLOCH_API void bloch_free_pulseq(bloch_pulseq *pulseq);
 /* For text and CSV files whose header row does not say. NULL leaves it to the file. */
 typedef struct bloch_shape_options {
     size_t struct_size;
-    const char *columns;    /* "real", "amplitude-phase", "phase-amplitude" or "real-imaginary" */
-    const char *phase_unit; /* "deg" or "rad" */
+    const char *columns;     /* "real", "amplitude-phase", "phase-amplitude" or "real-imaginary" */
+    const char *phase_unit;  /* "deg" or "rad" */
+    bloch_progress progress; /* these three as in bloch_options */
+    bloch_warn warn;
+    void *user;
 } bloch_shape_options;
 
 typedef struct bloch_shape {
@@ -332,9 +352,12 @@ BLOCH_API void bloch_free_shape(bloch_shape *shape);
 /* Give `flip` or `peak`, not both. */
 typedef struct bloch_pulse_options {
     size_t struct_size;
-    bloch_list flip;    /* one value, rad: the magnitude of the integral of rf */
-    bloch_list peak;    /* one value, rad/s: the largest magnitude of rf */
-    bloch_list weights; /* 1 or T relative step lengths (1) */
+    bloch_list flip;         /* one value, rad: the magnitude of the integral of rf */
+    bloch_list peak;         /* one value, rad/s: the largest magnitude of rf */
+    bloch_list weights;      /* 1 or T relative step lengths (1) */
+    bloch_progress progress; /* these three as in bloch_options */
+    bloch_warn warn;
+    void *user;
 } bloch_pulse_options;
 
 /* The dt, and the two parts of rf (T each), that play a one-row shape of T values in `duration`. */

@@ -1,7 +1,7 @@
 /* Refuses at once what cannot fit in memory. A system that overcommits would grant it, and then
  * kill the interpreter while it is being filled. */
 #include "gateway.h"
-#include "pages.h"
+#include "platform/pages.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* bloch.array: real or complex doubles with a shape, indexed like nested tables. */
 #include "module.h"
-#include "pages.h"
+#include "platform/pages.h"
 
 #include <math.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 /* Numbers from nested tables. Nothing is guessed: a hole, a stray key, a ragged list and a string
  * that looks like a number are all errors, which say where they are. */
 #include "module.h"
-#include "pages.h"
+#include "platform/pages.h"
 
 #include <string.h>
 

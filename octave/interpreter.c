@@ -1,7 +1,7 @@
 #include "interpreter.h"
 
 #include "gateway.h"
-#include "pages.h"
+#include "platform/pages.h"
 
 mxArray *gw_mex_apply(const char *function, mxArray *argument) {
     mxArray *result = NULL;

@@ -1,5 +1,5 @@
 /* The kernel of one instruction set, as the core sees it. */
-#include "entries.h"
+#include "entry_points.h"
 
 #include <math.h>
 

@@ -91,7 +91,8 @@ bloch_pulseq *pulseq_of(const char *text) {
 }
 
 bloch_shape *shape_of(const char *text, const char *columns, const char *phase_unit) {
-    const bloch_shape_options options = {sizeof options, columns, phase_unit};
+    const bloch_shape_options options = {sizeof options, .columns = columns,
+                                         .phase_unit = phase_unit};
     bloch_shape *shape = NULL;
     bloch_error error;
     if (bloch_read_shape(save(text), &options, &shape, &error) != BLOCH_OK) {
@@ -125,7 +126,8 @@ void refuse_pulseq(const char *path, bloch_status status, size_t line, const cha
 
 void refuse_shape(const char *path, const char *columns, const char *phase_unit,
                   bloch_status status, size_t line, const char *cause) {
-    const bloch_shape_options options = {sizeof options, columns, phase_unit};
+    const bloch_shape_options options = {sizeof options, .columns = columns,
+                                         .phase_unit = phase_unit};
     bloch_shape stale;
     bloch_shape *shape = &stale;
     bloch_error error = {0};

@@ -218,9 +218,9 @@ static void a_bruker_file_cut_at_any_byte_is_refused_or_whole(void **state) {
 
 static void bad_options_are_refused(void **state) {
     (void)state;
-    const bloch_shape_options options[] = {{sizeof *options, "polar", NULL},
-                                           {sizeof *options, NULL, "grad"},
-                                           {sizeof *options, NULL, ""}};
+    const bloch_shape_options options[] = {{sizeof *options, .columns = "polar"},
+                                           {sizeof *options, .phase_unit = "grad"},
+                                           {sizeof *options, .phase_unit = ""}};
     for (size_t i = 0; i < COUNT(options); i++) {
         bloch_shape *shape = NULL;
         bloch_error error;

@@ -2,7 +2,7 @@
 #include "random.h"
 #include "support.h"
 
-#include "files/text.h"
+#include "files/text/text.h"
 
 #include <locale.h>
 #include <sys/stat.h>

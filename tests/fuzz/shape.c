@@ -24,7 +24,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         NULL, NULL, NULL, "real", "amplitude-phase", "phase-amplitude", "real-imaginary"};
     static const char *const units[] = {NULL, "deg", "rad"};
     /* The length chooses the options, so that every seed stays a plain file. */
-    const bloch_shape_options options = {sizeof options, columns[size % 7], units[size % 3]};
+    const bloch_shape_options options = {sizeof options, .columns = columns[size % 7],
+                                         .phase_unit = units[size % 3]};
     const char *path = as_file(data, size);
     bloch_shape *shape = NULL;
     bloch_error error;

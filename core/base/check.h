@@ -1,0 +1,56 @@
+/* The rules about counts and values that every call shares. */
+#ifndef BLOCH_CHECK_H
+#define BLOCH_CHECK_H
+
+#include "items.h"
+
+/* Of a list of numbers. With nothing but NaN in it, low is +infinity and high -infinity. */
+typedef struct bloch_extent {
+    double low, high;
+    bool has_nan;
+} bloch_extent;
+
+/* The kernel has one, on vectors. */
+typedef bloch_extent bloch_extent_finder(const double *values, size_t count);
+
+typedef enum bloch_rule {
+    BLOCH_FINITE,
+    BLOCH_NOT_NEGATIVE, /* and finite */
+    BLOCH_POSITIVE,     /* infinity included */
+    BLOCH_FLAG          /* 0 or 1 */
+} bloch_rule;
+
+typedef struct bloch_argument {
+    const char *name;
+    bloch_list list;
+    size_t width; /* doubles in an item */
+    bloch_rule rule;
+    bool optional;
+    double largest; /* the largest magnitude, NaN aside; set by bloch_check_values */
+} bloch_argument;
+
+/* Arguments that hold 1 or `items` items each. */
+typedef struct bloch_arguments {
+    bloch_argument *each;
+    size_t count;
+    size_t items;
+    const char *noun;   /* of an item: "item", "step" or "spin" */
+    const char *source; /* what set `items`, if not one of these arguments */
+    bool refuses_nan;
+    bool has_nan; /* set by bloch_check_values */
+} bloch_arguments;
+
+/* The first count that is not 1, or else 1. */
+size_t bloch_common_count(const bloch_argument *each, size_t count);
+
+bloch_status bloch_check_counts(const bloch_arguments *arguments, bloch_error *error);
+
+bloch_status bloch_check_values(bloch_extent_finder *find_extent, bloch_arguments *arguments,
+                                bloch_error *error);
+
+/* Refuses the first item whose Rx and Ry differ; `purpose` says what needs them equal. */
+bloch_status bloch_check_equal_transverse(const char *name, const double *R, size_t item,
+                                          const char *noun, const char *purpose,
+                                          bloch_error *error);
+
+#endif

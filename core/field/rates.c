@@ -1,0 +1,19 @@
+#include "base/error.h"
+#include "batch.h"
+
+#include <math.h>
+
+bloch_status bloch_rates(size_t n, bloch_list T1, bloch_list T2, double *R, bloch_error *error) {
+    bloch_argument each[] = {{"T1", T1, 1, BLOCH_POSITIVE, false, 0.0},
+                             {"T2", T2, 1, BLOCH_POSITIVE, false, 0.0}};
+    const bloch_kernel *kernel = NULL;
+    BLOCH_TRY(bloch_check_items(n, each, 2, &kernel, error));
+    for (size_t i = 0; R != NULL && i < n; i++) {
+        const double longitudinal = 1.0 / *bloch_item(T1, 1, i);
+        const double transverse = 1.0 / *bloch_item(T2, 1, i);
+        const bool masked = isnan(longitudinal) || isnan(transverse);
+        R[3 * i] = R[3 * i + 1] = masked ? NAN : transverse;
+        R[3 * i + 2] = masked ? NAN : longitudinal;
+    }
+    return BLOCH_OK;
+}

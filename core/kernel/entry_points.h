@@ -1,0 +1,14 @@
+/* The functions that table.c hands to the core. */
+#ifndef BLOCH_KERNEL_ENTRY_POINTS_H
+#define BLOCH_KERNEL_ENTRY_POINTS_H
+
+#include "kernel.h"
+#include "kernel/simd/vector.h"
+
+bloch_batch_kernel KERNEL_SYMBOL(propagator), KERNEL_SYMBOL(evolve), KERNEL_SYMBOL(steady),
+    KERNEL_SYMBOL(damping), KERNEL_SYMBOL(vectors), KERNEL_SYMBOL(jacobian);
+
+bloch_simulation_kernel KERNEL_SYMBOL(simulate), KERNEL_SYMBOL(sensitivity),
+    KERNEL_SYMBOL(gradient);
+
+#endif

@@ -1,0 +1,64 @@
+/* What the core asks of the kernel, which is compiled once for each instruction set. The kernel
+ * trusts its arguments: the core has checked them. */
+#ifndef BLOCH_KERNEL_H
+#define BLOCH_KERNEL_H
+
+#include "base/check.h"
+#include "base/team.h"
+#include "bloch.h"
+
+#include <stdbool.h>
+
+/* The root finder scales the largest entry of Gamma less its smallest R to about this: fifth powers
+ * fit, and small roots underflow last. */
+#define BLOCH_WORKING_SIZE 0x1p150
+
+/* An item as the root finder saw it. A rate here is x / BLOCH_WORKING_SIZE * size to the caller. */
+typedef struct bloch_working_item {
+    double w[3];
+    double R[3], rates[3]; /* both less the smallest R, and not rounded by adding it back */
+    double frequency;
+    double floor; /* the smallest R */
+    double size;
+} bloch_working_item;
+
+/* The arguments of a constant-field call; each call uses some of them. */
+typedef struct bloch_batch {
+    size_t count;
+    bloch_list w, R, t, M, M0;
+    double *matrices, *vectors; /* E and c, dE and dc, V and a, or M */
+    bloch_damping_result damping;
+    bloch_working_item *working; /* written with `damping`, unless NULL */
+    bloch_eigenbasis_result basis;
+} bloch_batch;
+
+typedef enum bloch_batch_entry {
+    BLOCH_RUN_PROPAGATOR,
+    BLOCH_RUN_EVOLVE,
+    BLOCH_RUN_STEADY,
+    BLOCH_RUN_DAMPING,
+    BLOCH_RUN_VECTORS,
+    BLOCH_RUN_JACOBIAN,
+    BLOCH_BATCH_ENTRIES
+} bloch_batch_entry;
+
+/* Computes the items from `first` up to `end`. Returns the first singular one, from 1, or 0. */
+typedef size_t bloch_batch_kernel(const bloch_batch *batch, size_t first, size_t end);
+
+/* The arguments of a call on a sequence. */
+typedef struct bloch_simulation bloch_simulation;
+
+/* Divides the spins into tasks. */
+typedef bloch_job bloch_simulation_kernel(const bloch_simulation *simulation);
+
+typedef struct bloch_kernel {
+    const char *name;
+    bloch_extent_finder *extent;
+    bloch_batch_kernel *batch[BLOCH_BATCH_ENTRIES];
+    bloch_simulation_kernel *simulate, *sensitivity, *gradient;
+} bloch_kernel;
+
+/* The widest kernel that the processor has and BLOCH_SIMD allows. */
+bloch_status bloch_choose_kernel(const bloch_kernel **kernel, bloch_error *error);
+
+#endif

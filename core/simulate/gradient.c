@@ -1,0 +1,79 @@
+/* bloch_gradient: the rules about its objective. */
+#include "base/check.h"
+#include "base/error.h"
+#include "simulation.h"
+
+#include <math.h>
+#include <string.h>
+
+/* A NaN here would spoil the whole cost, so it may stand only where the spin is masked anyway. */
+static bloch_status check_nan(const bloch_simulation *s, const bloch_argument *argument,
+                              bloch_error *error) {
+    for (size_t p = 0; argument->list.data != NULL && p < s->sizes.spins; p++) {
+        const double *item = bloch_item(argument->list, argument->width, p);
+        for (size_t i = 0; i < argument->width; i++) {
+            if (isnan(item[i]) && !bloch_is_masked(s, p)) {
+                return bloch_fail(error, BLOCH_ERROR_VALUE, p + 1,
+                                  "%s: expected finite values, got NaN for a spin that is not "
+                                  "masked; a weight of 0 leaves it out (spin %zu)",
+                                  argument->name, p + 1);
+            }
+        }
+    }
+    return BLOCH_OK;
+}
+
+static bloch_status check_objective(const bloch_simulation *s, const bloch_kernel *kernel,
+                                    bloch_error *error) {
+    const bloch_objective *objective = &s->objective;
+    if (objective->weight_rows != 1 && objective->weight_rows != 3) {
+        return bloch_fail(error, BLOCH_ERROR_SIZE, 0, "weight: expected 1 or 3 rows, got %zu",
+                          objective->weight_rows);
+    }
+    bloch_argument each[] = {
+        {"target", objective->target, 3, BLOCH_FINITE, false, 0.0},
+        {"weight", objective->weight, objective->weight_rows, BLOCH_NOT_NEGATIVE, true, 0.0}};
+    bloch_arguments arguments = {
+        .each = each, .count = 2, .items = s->sizes.spins, .noun = "spin", .source = "spins"};
+    BLOCH_TRY(bloch_check_counts(&arguments, error));
+    BLOCH_TRY(bloch_check_values(kernel->extent, &arguments, error));
+    for (size_t i = 0; arguments.has_nan && i < arguments.count; i++) {
+        BLOCH_TRY(check_nan(s, &each[i], error));
+    }
+    return BLOCH_OK;
+}
+
+static void clear(double *values, size_t count) {
+    if (values != NULL) {
+        memset(values, 0, count * sizeof *values);
+    }
+}
+
+bloch_status bloch_gradient(const bloch_sequence *seq, const bloch_spins *spins,
+                            const bloch_objective *objective, const bloch_gradient_result *gradient,
+                            const bloch_options *options, bloch_error *error) {
+    bloch_simulation s;
+    const bloch_kernel *kernel = NULL;
+    BLOCH_TRY(bloch_size_simulation(seq, spins, options, &s, error));
+    BLOCH_TRY(bloch_require("objective", objective, error));
+    BLOCH_TRY(bloch_require("gradient", gradient, error));
+    BLOCH_TRY(bloch_import_struct("objective", objective, &s.objective, sizeof *objective, error));
+    BLOCH_TRY(bloch_import_struct("gradient", gradient, &s.gradient, sizeof *gradient, error));
+    if (s.options.repeats != 1 || s.options.steady != 0) {
+        return bloch_fail(error, BLOCH_ERROR_VALUE, 0,
+                          "options: the gradient is of one pass from the given start, so leave out "
+                          "repeats and steady");
+    }
+    s.objective.weight_rows += s.objective.weight_rows == 0;
+    BLOCH_TRY(bloch_check_simulation(&s, &kernel, error));
+    BLOCH_TRY(check_objective(&s, kernel, error));
+
+    const size_t steps = s.sizes.steps;
+    clear(s.gradient.cost, 1);
+    clear(s.gradient.rf_re, s.sizes.channels * steps);
+    clear(s.gradient.rf_im, s.sizes.channels * steps);
+    clear(s.gradient.grad, 3 * steps);
+    clear(s.gradient.offset, steps);
+    clear(s.gradient.dt, steps);
+    return bloch_run_simulation(kernel->gradient, &s, error);
+}
