@@ -1,8 +1,9 @@
-/* The frame of every call: its counts of arguments and outputs, and its errors. */
+/* The frame of every call: its counts of arguments and outputs, its errors and its warning. */
 #include "gateway.h"
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 static size_t most_arguments(const gw_command *command) {
     size_t count = 0;
@@ -31,10 +32,11 @@ static _Noreturn void refuse_argument_count(const gw_call *call, size_t given) {
 
 void gw_run(gw_host *host, const gw_command *command, size_t arguments, size_t outputs) {
     bloch_error error;
+    char warning_message[GW_MESSAGE_BYTES];
     gw_call call = {.host = host, .command = command, .outputs = outputs, .items = 1};
     call.error = &error;
-    call.options = (bloch_options){
-        .struct_size = sizeof call.options, .progress = gw_report_progress, .user = &call};
+    call.warning_message = warning_message;
+    call.options = (bloch_options){.struct_size = sizeof call.options, GW_CALLBACKS(&call)};
     if (arguments < command->required || arguments > most_arguments(command)) {
         refuse_argument_count(&call, arguments);
     }
@@ -43,6 +45,19 @@ void gw_run(gw_host *host, const gw_command *command, size_t arguments, size_t o
                 command->outputs == 1 ? "" : "s", outputs);
     }
     command->run(&call);
+    /* Not from the core's callback: a host may turn a warning into an error, which never returns.
+     */
+    if (call.warning != 0) {
+        gw_host_warn(host, call.warning, warning_message);
+    }
+}
+
+void gw_note_warning(bloch_warning kind, const char *message, void *user) {
+    gw_call *call = user;
+    const size_t used = call->warning == 0 ? 0 : strlen(call->warning_message);
+    (void)snprintf(call->warning_message + used, GW_MESSAGE_BYTES - used, "%s%s",
+                   used == 0 ? "" : "; ", message);
+    call->warning = call->warning == 0 ? kind : call->warning;
 }
 
 gw_input gw_argument(const gw_call *call, size_t index) {

@@ -38,7 +38,17 @@ struct gw_call {
     gw_progress progress;
     bloch_options options; /* for the core */
     bloch_error *error;    /* for the core */
+    bloch_warning warning; /* the kind of the call's warning, or 0 if it has none so far */
+    char *warning_message; /* GW_MESSAGE_BYTES */
 };
+
+enum { GW_MESSAGE_BYTES = sizeof(((bloch_error *)0)->message) };
+
+/* Initialises the three fields that every struct of options of the core has:
+ *
+ *     bloch_pulse_options options = {.struct_size = sizeof options, GW_CALLBACKS(call)};
+ */
+#define GW_CALLBACKS(call) .progress = gw_report_progress, .warn = gw_note_warning, .user = (call)
 
 /* A value and what messages call it. */
 typedef struct gw_input {
@@ -59,6 +69,10 @@ void gw_fail(const gw_call *call, bloch_status status, const char *format, ...)
 
 /* Takes the status of a core function, and raises its error if it failed. */
 void gw_check(gw_call *call, bloch_status status);
+
+/* The bloch_warn of every call; `user` is the gw_call. The warning is raised once the command has
+ * succeeded. A call has one at most, so a later message is added to the first. */
+void gw_note_warning(bloch_warning kind, const char *message, void *user);
 
 /* ---- words.c --------------------------------------------------------------------------------- */
 

@@ -120,6 +120,9 @@ bool gw_host_take_callback(gw_host *host, gw_value value);
 /* Runs that callback, if any, and looks for Ctrl-C. True to cancel. Never raises. */
 bool gw_host_poll(gw_host *host, double fraction);
 
+/* Gives the warning bloch:<kind>, with the call's name before the message. */
+void gw_host_warn(gw_host *host, bloch_warning kind, const char *message);
+
 /* Raises the error bloch:<status>, with the call's name before the message. For BLOCH_CANCELLED,
  * an interrupt or a callback's error that gw_host_poll met is raised instead. */
 _Noreturn void gw_host_raise(gw_host *host, bloch_status status, const char *message);

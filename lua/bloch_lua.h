@@ -50,6 +50,11 @@ bool bloch_lua_end_loan(lua_State *L, const double *re);
  * reach that value. Returns false for any other value, and for a loan that has ended. */
 bool bloch_lua_to_array(lua_State *L, int index, bloch_lua_array *array);
 
+/* Sends the module's warnings to the state's warning function (see lua_setwarnf), in place of the
+ * standard error stream. A script's bloch.on_warning replaces this. Raises a Lua error if Lua is
+ * out of memory. */
+void bloch_lua_forward_warnings(lua_State *L);
+
 #ifdef __cplusplus
 }
 #endif

@@ -1,4 +1,5 @@
-/* Errors are plain strings, so that every handler can print them. Their kind is at the end. */
+/* Errors and warnings are plain strings, so that every handler can print them. Their kind is at
+ * the end. */
 #include "module.h"
 
 #include <stdarg.h>
@@ -7,12 +8,19 @@
 /* Between the script and the error there may be pcall, a call's entry and its protected part. */
 enum { DEEPEST_CALLER = 3 };
 
-static void push_place_in_script(lua_State *L) {
+/* In the registry: the function that takes warnings, false to drop them, or nil for stderr. */
+static const char warning_handler_key[] = "bloch.on_warning";
+
+/* Pushes "file:line: bloch.<call>: <text> [bloch:<kind>]". */
+static void push_message(lua_State *L, const char *call, const char *text, const char *kind) {
+    luaL_checkstack(L, 4, NULL);
     luaL_where(L, 1);
     for (int level = 2; level <= DEEPEST_CALLER && lua_rawlen(L, -1) == 0; level++) {
         lua_pop(L, 1);
         luaL_where(L, level);
     }
+    lua_pushfstring(L, "bloch.%s: %s [bloch:%s]", call, text, kind);
+    lua_concat(L, 2);
 }
 
 void blua_raise(lua_State *L, const char *call, bloch_status status, const char *format, ...) {
@@ -21,12 +29,45 @@ void blua_raise(lua_State *L, const char *call, bloch_status status, const char 
     va_start(arguments, format);
     (void)vsnprintf(error.message, sizeof error.message, format, arguments);
     va_end(arguments);
-    luaL_checkstack(L, 4, NULL);
-    push_place_in_script(L);
-    lua_pushfstring(L, "bloch.%s: %s [bloch:%s]", call, error.message, bloch_status_name(status));
-    lua_concat(L, 2);
+    push_message(L, call, error.message, bloch_status_name(status));
     lua_error(L);
     __builtin_unreachable();
+}
+
+/* Not through lua_warning by default: Lua's own warnings are off until someone turns them on, and
+ * its API cannot say whether they are. */
+void blua_warn(lua_State *L, const char *call, bloch_warning kind, const char *text) {
+    const int top = lua_gettop(L);
+    const int handler = lua_getfield(L, LUA_REGISTRYINDEX, warning_handler_key);
+    push_message(L, call, text, bloch_warning_name(kind));
+    if (handler == LUA_TFUNCTION) {
+        lua_call(L, 1, 0);
+    } else if (handler == LUA_TNIL) {
+        (void)fprintf(stderr, "warning: %s\n", lua_tostring(L, -1));
+    }
+    lua_settop(L, top);
+}
+
+int blua_on_warning(lua_State *L) {
+    lua_settop(L, 1);
+    if (lua_toboolean(L, 1) && !lua_isfunction(L, 1)) {
+        blua_raise(L, "on_warning", BLOCH_ERROR_TYPE,
+                   "handler: expected a function, false or nil, got %s", blua_describe(L, 1).text);
+    }
+    lua_getfield(L, LUA_REGISTRYINDEX, warning_handler_key);
+    lua_insert(L, 1);
+    lua_setfield(L, LUA_REGISTRYINDEX, warning_handler_key);
+    return 1;
+}
+
+static int forward_warning(lua_State *L) {
+    lua_warning(L, luaL_checkstring(L, 1), 0);
+    return 0;
+}
+
+void bloch_lua_forward_warnings(lua_State *L) {
+    lua_pushcfunction(L, forward_warning);
+    lua_setfield(L, LUA_REGISTRYINDEX, warning_handler_key);
 }
 
 static gw_phrase describe_table(lua_State *L, int index) {

@@ -128,6 +128,9 @@ static const char *get_name(lua_State *L) {
         lua_getupvalue(L, 1, 1);
         return ((const gw_command *)lua_touserdata(L, -1))->name;
     }
+    if (function == blua_on_warning) {
+        return "on_warning";
+    }
     if (function == blua_new_array || function == blua_help) {
         return function == blua_help ? "help" : "array";
     }

@@ -264,6 +264,10 @@ bool gw_host_poll(gw_host *host, double fraction) {
     return call_protected(host, L, 1);
 }
 
+void gw_host_warn(gw_host *host, bloch_warning kind, const char *message) {
+    blua_warn(host->L, host->command->name, kind, message);
+}
+
 void gw_host_raise(gw_host *host, bloch_status status, const char *message) {
     if (host->has_failure) {
         lua_pushvalue(host->L, FAILURE_SLOT);

@@ -7,8 +7,10 @@
 static const gw_command *const commands[] = {GW_CALLS(ADDRESS) NULL};
 
 __attribute__((visibility("default"))) int luaopen_bloch(lua_State *L) {
-    static const luaL_Reg functions[] = {
-        {"array", blua_new_array}, {"help", blua_help}, {NULL, NULL}};
+    static const luaL_Reg functions[] = {{"array", blua_new_array},
+                                         {"help", blua_help},
+                                         {"on_warning", blua_on_warning},
+                                         {NULL, NULL}};
     blua_create_metatables(L);
     luaL_newlib(L, functions);
     const int module = lua_gettop(L);

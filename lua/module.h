@@ -29,6 +29,9 @@ typedef struct blua_array {
 void blua_raise(lua_State *L, const char *call, bloch_status status, const char *format, ...)
     __attribute__((noreturn, format(printf, 4, 5)));
 
+/* Gives a message of the same form to the handler of bloch.on_warning, which may raise an error. */
+void blua_warn(lua_State *L, const char *call, bloch_warning kind, const char *text);
+
 /* What a value is, as in "got a string". */
 gw_phrase blua_describe(lua_State *L, int index);
 
@@ -83,6 +86,7 @@ void blua_require_memory(lua_State *L, const blua_array *array, const char *call
 int blua_new_array(lua_State *L);
 int blua_tostring(lua_State *L);
 int blua_help(lua_State *L);
+int blua_on_warning(lua_State *L);
 
 /* Runs the gw_command that is its upvalue. */
 int blua_call(lua_State *L);

@@ -103,6 +103,10 @@ void gw_mex_raise_interrupt(void) {
 void gw_mex_raise_error(const char *identifier, const char *message) {
     mexErrMsgIdAndTxt(identifier, "%s", message); /* Octave adds the name itself */
 }
+
+void gw_mex_warn(const char *identifier, const char *message) {
+    mexWarnMsgIdAndTxt(identifier, "%s", message);
+}
 #else
 const char *gw_mex_expand_home(const char *path) {
     return path;
@@ -127,5 +131,9 @@ void gw_mex_raise_interrupt(void) {}
 
 void gw_mex_raise_error(const char *identifier, const char *message) {
     mexErrMsgIdAndTxt(identifier, "%s: %s", mexFunctionName(), message);
+}
+
+void gw_mex_warn(const char *identifier, const char *message) {
+    mexWarnMsgIdAndTxt(identifier, "%s: %s", mexFunctionName(), message);
 }
 #endif

@@ -31,4 +31,7 @@ void gw_mex_raise_interrupt(void);
 /* Never returns. The function's name goes before the message. */
 void gw_mex_raise_error(const char *identifier, const char *message);
 
+/* The same for a warning. It too raises an error, if the user has turned it into one. */
+void gw_mex_warn(const char *identifier, const char *message);
+
 #endif

@@ -205,6 +205,11 @@ bool gw_host_poll(gw_host *host, double fraction) {
     return gw_mex_interrupt_is_pending();
 }
 
+void gw_host_warn(gw_host *host, bloch_warning kind, const char *message) {
+    (void)host;
+    gw_mex_warn(gw_format("bloch:%s", bloch_warning_name(kind)).text, message);
+}
+
 void gw_host_raise(gw_host *host, bloch_status status, const char *message) {
     (void)host;
     if (status == BLOCH_CANCELLED) {

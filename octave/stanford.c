@@ -23,10 +23,10 @@ typedef struct grid {
     size_t spins;
 } grid;
 
-/* ---- Errors ---------------------------------------------------------------------------------- */
+/* ---- Messages -------------------------------------------------------------------------------- */
 
-/* Raises the core's error, with the names of our arguments in place of its own. */
-static void check(gw_call *call, bloch_status status) {
+/* Puts the names of our arguments in place of the core's, in a message of GW_MESSAGE_BYTES. */
+static void rename_arguments(char *message) {
     static const char *const names[][2] = {{"seq.dt", "tp"},
                                            {"seq.rf", "b1"},
                                            {"seq.grad", "gr"},
@@ -37,15 +37,21 @@ static void check(gw_call *call, bloch_status status) {
                                            {"opts.steady", "mode"},
                                            {"T1", "t1"},
                                            {"T2", "t2"}};
-    char *message = call->error->message;
-    const bool has_message = status != BLOCH_OK && status != BLOCH_CANCELLED;
-    for (size_t i = 0; has_message && i < GW_COUNT(names); i++) {
+    for (size_t i = 0; i < GW_COUNT(names); i++) {
         for (char *at = message; (at = strstr(at, names[i][0])) != NULL; at++) {
-            const bloch_error rest = *call->error;
-            const size_t before = (size_t)(at - message);
-            (void)snprintf(at, sizeof rest.message - before, "%s%s", names[i][1],
-                           rest.message + before + strlen(names[i][0]));
+            char rest[GW_MESSAGE_BYTES];
+            (void)snprintf(rest, sizeof rest, "%s", at + strlen(names[i][0]));
+            (void)snprintf(at, sizeof rest - (size_t)(at - message), "%s%s", names[i][1], rest);
         }
+    }
+}
+
+/* gw_check, with the core's error or warning in the terms of this call. */
+static void check(gw_call *call, bloch_status status) {
+    if (status != BLOCH_OK && status != BLOCH_CANCELLED) {
+        rename_arguments(call->error->message);
+    } else if (call->warning != 0) {
+        rename_arguments(call->warning_message);
     }
     gw_check(call, status);
 }

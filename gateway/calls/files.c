@@ -83,7 +83,7 @@ static void run_read_pulseq(gw_call *call) {
     const char *path = get_path(call);
     gw_input opts[COUNT];
     gw_get_fields(call, gw_argument(call, 1), names, gw_host_nests ? COUNT : ARRAYS, opts);
-    bloch_pulseq_options options = {.struct_size = sizeof options};
+    bloch_pulseq_options options = {.struct_size = sizeof options, GW_CALLBACKS(call)};
     options.larmor = gw_get_number(call, opts[LARMOR]);
     options.max_step = gw_get_number(call, opts[MAX_STEP]);
     if (gw_host_nests && gw_get_flag(call, opts[ARRAYS])) {
@@ -114,7 +114,7 @@ static void run_read_shape(gw_call *call) {
     const char *path = get_path(call);
     gw_input opts[GW_COUNT(names)];
     gw_get_fields(call, gw_argument(call, 1), names, GW_COUNT(names), opts);
-    bloch_shape_options options = {.struct_size = sizeof options};
+    bloch_shape_options options = {.struct_size = sizeof options, GW_CALLBACKS(call)};
     options.columns = gw_get_text(call, opts[0]);
     options.phase_unit = gw_get_text(call, opts[1]);
 

@@ -11,7 +11,7 @@ static void run(gw_call *call) {
     static const char *const names[COUNT] = {"opts.flip", "opts.peak", "opts.weights"};
     gw_input opts[COUNT];
     gw_get_fields(call, gw_argument(call, 2), names, COUNT, opts);
-    bloch_pulse_options options = {.struct_size = sizeof options};
+    bloch_pulse_options options = {.struct_size = sizeof options, GW_CALLBACKS(call)};
     options.flip = gw_get_number(call, opts[FLIP]);
     options.peak = gw_get_number(call, opts[PEAK]);
     options.weights = gw_get_scalars(call, opts[WEIGHTS]);

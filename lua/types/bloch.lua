@@ -416,6 +416,18 @@ function bloch.info() end
 ---@return bloch.Array a indexed from 1, in the same order as tables
 function bloch.array(...) end
 
+--- Take over the module's warnings.
+---
+--- Example:
+--- ```lua
+--- > previous = bloch.on_warning(error)
+--- > bloch.on_warning(previous) == error
+--- true
+--- ```
+---@param handler? function|false gets each message; false drops them, and nil writes to stderr
+---@return function|false|nil previous the handler until now
+function bloch.on_warning(handler) end
+
 --- Print the help of a call, or the list of calls.
 ---
 --- Example:

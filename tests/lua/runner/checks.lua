@@ -1,4 +1,5 @@
 -- What a case asserts with. tests/octave/runner has the same functions.
+local bloch = require "bloch"
 local matrix = require "runner.matrix"
 
 local checks = {}
@@ -29,12 +30,37 @@ function checks.holds(condition)
     checks.near(condition, matrix.scalar(1))
 end
 
-function checks.refused(call, kind, ...)
-    local ok, message = pcall(call)
-    assert(not ok, "the call was not refused")
+local function check_message(message, kind, ...)
     for _, text in ipairs {"[bloch:" .. kind .. "]", ...} do
         assert(message:find(text, 1, true), ("'%s' is missing from: %s"):format(text, message))
     end
+end
+
+function checks.refused(call, ...)
+    local ok, message = pcall(call)
+    assert(not ok, "the call was not refused")
+    check_message(message, ...)
+end
+
+-- The list of the call's warnings, and the list of its results.
+local function warnings_of(call)
+    local messages = {}
+    local previous = bloch.on_warning(function(message) messages[#messages + 1] = message end)
+    local _ <close> = setmetatable({}, {__close = function() bloch.on_warning(previous) end})
+    return messages, {call()}
+end
+
+function checks.warned(call, ...)
+    local messages, results = warnings_of(call)
+    assert(#messages == 1, ("expected one warning, got %d"):format(#messages))
+    check_message(messages[1], ...)
+    return table.unpack(results)
+end
+
+function checks.silent(call)
+    local messages, results = warnings_of(call)
+    assert(#messages == 0, ("expected no warning, got: %s"):format(messages[1]))
+    return table.unpack(results)
 end
 
 function checks.test_file(path)
