@@ -5,6 +5,16 @@ target_include_directories(bloch_mex_host SYSTEM PUBLIC ${OCTAVE_INCLUDE_DIR})
 target_compile_options(bloch_mex_host PUBLIC -fexceptions)
 target_link_libraries(bloch_mex_host PUBLIC bloch_gateway)
 
+# From Octave 10 the MEX functions are in liboctmex. A MEX file must state which version of that
+# library it was built for, which is the number in the library's soname. mkoctfile does the same.
+if(OCTAVE_MEX_LIBRARY)
+  file(CONFIGURE OUTPUT soversion.c CONTENT [[
+__attribute__((visibility("default"))) const int __octave_mex_soversion__ = @octave_mex_soversion@;
+]] @ONLY)
+  target_sources(bloch_mex_host INTERFACE ${CMAKE_CURRENT_BINARY_DIR}/soversion.c)
+  target_link_libraries(bloch_mex_host PUBLIC ${OCTAVE_MEX_LIBRARY})
+endif()
+
 add_custom_target(bloch_octave ALL)
 
 # Octave's own functions come from the interpreter that loads the file.

@@ -92,6 +92,9 @@ void gw_mex_expect_allocation(size_t bytes, size_t *prepared) {
     *prepared -= bytes;
 }
 
+/* From Octave 9.1, quit.h declares this for C++ only, as an atomic int with the same layout. */
+extern sig_atomic_t octave_interrupt_state; // NOLINT(readability-redundant-declaration)
+
 bool gw_mex_interrupt_is_pending(void) {
     return *(volatile sig_atomic_t *)&octave_interrupt_state > 0;
 }

@@ -7,6 +7,6 @@ MKOCTFILE ?= mkoctfile
 all:
 	@command -v cmake >/dev/null || { echo "CMake was not found: install cmake"; exit 1; }
 	cmake -S bloch -B bloch/build -G "Unix Makefiles" -DCMAKE_BUILD_TYPE=Release -DBLOCH_LUA=OFF \
-	    -DOCTAVE_INCLUDE_DIR="$$($(MKOCTFILE) -p OCTINCLUDEDIR | tail -n 1)" 2>&1
+	    -DMKOCTFILE="$$(command -v $(firstword $(MKOCTFILE)))" 2>&1
 	$(MAKE) -C bloch/build bloch_octave 2>&1
 	cp bloch/build/octave/*.mex ../inst/
