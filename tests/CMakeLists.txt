@@ -1,9 +1,13 @@
+find_path(CMOCKA_INCLUDE_DIR cmocka.h)
 find_library(CMOCKA_LIBRARY cmocka)
-bloch_require("cmocka" libcmocka-dev FOUND CMOCKA_LIBRARY)
+bloch_require("cmocka" libcmocka-dev FOUND CMOCKA_INCLUDE_DIR CMOCKA_LIBRARY)
 
-add_subdirectory(oracle)
-foreach(part core lua files fuzz stress bench)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${part}/CMakeLists.txt)
-    add_subdirectory(${part})
-  endif()
+# A test that is left outside tests/core would silently never be built.
+file(GLOB_RECURSE strays RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS files/*.c)
+if(strays)
+  message(FATAL_ERROR "tests/files holds only data: move ${strays} to tests/core/files")
+endif()
+
+foreach(part oracle core released lua fuzz stress bench)
+  add_subdirectory(${part})
 endforeach()

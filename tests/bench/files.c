@@ -1,5 +1,5 @@
 /* bloch_bench_files: reads a 256 x 256 gradient echo, and simulates it on a 128 x 128 phantom. */
-#include "../files/gradient_echo.h"
+#include "../core/files/gradient_echo.h"
 #include "rivals.h"
 #include "timing.h"
 

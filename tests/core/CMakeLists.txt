@@ -1,17 +1,35 @@
-add_library(bloch_test_support STATIC calls.c harness.c inputs.c outcome.c)
+# Each ROOM/test_TOPIC.c is a program and a test, named ROOM_TOPIC. Every other C file is support.
+file(GLOB_RECURSE support RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *.c)
+file(GLOB_RECURSE programs RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS test_*.c)
+list(REMOVE_ITEM support ${programs})
+
+add_library(bloch_test_support STATIC ${support})
+target_include_directories(bloch_test_support PUBLIC support files)
+target_compile_definitions(bloch_test_support PUBLIC
+                           DATA_FOLDER="${PROJECT_SOURCE_DIR}/tests/files/data")
 target_link_libraries(bloch_test_support PUBLIC bloch_oracle ${CMOCKA_LIBRARY})
 
-foreach(topic accuracy batches identities interface pitfalls sequence_edges sequence_errors
-        sequences threads)
-  add_executable(core_${topic} test_${topic}.c)
-  target_link_libraries(core_${topic} PRIVATE bloch_test_support)
-  add_test(NAME core_${topic} COMMAND core_${topic})
+# localedef warns of the categories that the locale lacks, and writes it all the same.
+set(locales ${CMAKE_CURRENT_BINARY_DIR}/locales)
+file(MAKE_DIRECTORY ${locales})
+execute_process(COMMAND localedef --force -i ${CMAKE_CURRENT_SOURCE_DIR}/files/comma.locale
+                        ${locales}/comma OUTPUT_QUIET ERROR_QUIET)
+
+foreach(program IN LISTS programs)
+  string(REGEX REPLACE "^([^/]+)/(.*/)?test_(.+)\\.c$" "\\1_\\3" name ${program})
+  if(name STREQUAL program)
+    message(FATAL_ERROR "tests/core/${program} belongs in the folder of the room that it tests")
+  endif()
+  add_executable(${name} ${program})
+  target_link_libraries(${name} PRIVATE bloch_test_support)
+  add_test(NAME ${name} COMMAND ${name})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT LOCPATH=${locales})
 endforeach()
 
 if(NOT CMAKE_CROSSCOMPILING)
   enable_language(CXX)
-  add_executable(core_cplusplus test_cplusplus.cpp)
-  target_compile_options(core_cplusplus PRIVATE -std=c++11 -pedantic-errors)
-  target_link_libraries(core_cplusplus PRIVATE bloch_static ${CMOCKA_LIBRARY})
-  add_test(NAME core_cplusplus COMMAND core_cplusplus)
+  add_executable(base_cplusplus base/test_cplusplus.cpp)
+  target_compile_options(base_cplusplus PRIVATE -std=c++11 -pedantic-errors)
+  target_link_libraries(base_cplusplus PRIVATE bloch_static ${CMOCKA_LIBRARY})
+  add_test(NAME base_cplusplus COMMAND base_cplusplus)
 endif()

@@ -1,15 +1,23 @@
-find_library(ARB_LIBRARY NAMES flint-arb arb)
+# Arb is part of FLINT from FLINT 3, and a library of its own before that.
+find_path(ARB_INCLUDE_DIR arb_mat.h PATH_SUFFIXES flint)
 find_library(FLINT_LIBRARY flint)
 find_library(GMP_LIBRARY gmp)
-find_path(ARB_INCLUDE_DIR arb_mat.h)
-bloch_require("Arb" libflint-arb-dev FOUND ARB_LIBRARY FLINT_LIBRARY GMP_LIBRARY ARB_INCLUDE_DIR)
+set(arb_library ${FLINT_LIBRARY})
+if(NOT EXISTS ${ARB_INCLUDE_DIR}/flint.h)
+  find_library(ARB_LIBRARY NAMES flint-arb arb)
+  set(arb_library ${ARB_LIBRARY})
+endif()
+bloch_require("Arb" "libflint-dev (on Debian 12, libflint-arb-dev)"
+              FOUND arb_library FLINT_LIBRARY GMP_LIBRARY ARB_INCLUDE_DIR)
 
-add_library(bloch_oracle STATIC equation.c families.c oracle_field.c oracle_sequence.c play.c
-            random.c reference.c scenario.c score.c simd.c sinc.c step.c tolerances.c)
+# Every file here belongs to the library, but for the two programs below.
+file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *.c)
+list(REMOVE_ITEM sources accuracy.c write_cases.c)
+add_library(bloch_oracle STATIC ${sources})
 target_include_directories(bloch_oracle PUBLIC .)
-target_include_directories(bloch_oracle SYSTEM PRIVATE ${ARB_INCLUDE_DIR})
+target_include_directories(bloch_oracle SYSTEM PUBLIC ${ARB_INCLUDE_DIR})
 target_compile_definitions(bloch_oracle PUBLIC _GNU_SOURCE)
-target_link_libraries(bloch_oracle PUBLIC bloch_static ${ARB_LIBRARY} ${FLINT_LIBRARY}
+target_link_libraries(bloch_oracle PUBLIC bloch_static ${arb_library} ${FLINT_LIBRARY}
                       ${GMP_LIBRARY} m)
 
 add_executable(bloch_accuracy accuracy.c)

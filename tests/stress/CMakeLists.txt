@@ -1,6 +1,7 @@
 function(add_stress_test name library)
   add_executable(stress_${name} ${name}.c)
   target_link_libraries(stress_${name} PRIVATE ${library} ${CMOCKA_LIBRARY})
+  target_include_directories(stress_${name} PRIVATE ../core/support)
   add_test(NAME stress_${name} COMMAND stress_${name} ${ARGN})
   set_tests_properties(stress_${name} PROPERTIES LABELS stress)
 endfunction()

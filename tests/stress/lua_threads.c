@@ -10,6 +10,8 @@
 
 #include <cmocka.h>
 
+#include "skip.h"
+
 enum { THREADS = 4, STATES = 1000 };
 
 /* A quarter turn about x takes +z to -y. One state in ten also starts threads within a call. Each
@@ -85,7 +87,7 @@ static void linked_module(void **state) {
 static void loaded_module(void **state) {
     (void)state;
 #ifdef __SANITIZE_THREAD__
-    skip(); /* it cannot see the dynamic loader's lock, and reports races within dlclose */
+    skip_because("ThreadSanitizer cannot see the loader's lock, and reports races in dlclose");
 #endif
     run_workers(true);
 }

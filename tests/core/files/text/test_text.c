@@ -173,7 +173,7 @@ static void only_whole_decimal_numbers_are_numbers(void **state) {
 static void the_locale_does_not_matter(void **state) {
     (void)state;
     if (setlocale(LC_NUMERIC, "comma") == NULL) {
-        skip();
+        skip_because("localedef could not make a locale with a decimal comma");
     }
     const double by_strtod = strtod("1.5", NULL);
     bloch_pulseq *local = load_pulseq(data_path("extensions.seq"), 0, 0);
@@ -252,7 +252,7 @@ static void missing_arguments_are_refused(void **state) {
     bloch_free_shape(NULL);
 }
 
-int test_text(void) {
+int main(void) {
     const struct CMUnitTest text[] = {
         cmocka_unit_test(sequences_read_the_same_however_saved),
         cmocka_unit_test(shapes_read_the_same_however_saved),

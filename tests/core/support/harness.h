@@ -15,6 +15,7 @@
 #include <cmocka.h>
 
 #include "bloch.h"
+#include "skip.h"
 
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 

@@ -230,7 +230,7 @@ static void bad_options_are_refused(void **state) {
     }
 }
 
-int test_shape(void) {
+int main(void) {
     const struct CMUnitTest shape[] = {
         cmocka_unit_test(many_spellings_give_one_complex_shape),
         cmocka_unit_test(many_spellings_give_one_real_shape),

@@ -14,6 +14,11 @@ void check_near(double actual, double expected, double tolerance, const char *fi
     }
 }
 
+static void remove_scratch_folder(void) {
+    remove(scratch_path("input"));
+    rmdir(folder);
+}
+
 const char *scratch_path(const char *name) {
     static char path[PATH_MAX];
     if (folder[0] == '\0') {
@@ -21,14 +26,10 @@ const char *scratch_path(const char *name) {
         snprintf(folder, sizeof folder, "%s/bloch files é.XXXXXX",
                  parent != NULL ? parent : "/tmp");
         assert_non_null(mkdtemp(folder));
+        atexit(remove_scratch_folder);
     }
     snprintf(path, sizeof path, "%s/%s", folder, name);
     return path;
-}
-
-void remove_scratch_folder(void) {
-    remove(scratch_path("input"));
-    rmdir(folder);
 }
 
 const char *data_path(const char *name) {

@@ -266,7 +266,7 @@ static void steps_follow_the_waveforms(void **state) {
     }
 }
 
-int test_pulseq_random(void) {
+int main(void) {
     const struct CMUnitTest pulseq_random[] = {cmocka_unit_test(steps_follow_the_waveforms)};
     return cmocka_run_group_tests(pulseq_random, NULL, NULL);
 }

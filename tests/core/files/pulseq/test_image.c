@@ -45,7 +45,7 @@ static void each_spin_appears_at_its_own_pixel(void **state) {
     }
 }
 
-int test_image(void) {
+int main(void) {
     const struct CMUnitTest image[] = {cmocka_unit_test(each_spin_appears_at_its_own_pixel)};
     return cmocka_run_group_tests(image, NULL, NULL);
 }

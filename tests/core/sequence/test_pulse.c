@@ -82,7 +82,7 @@ static void bad_input_is_refused_before_anything_is_written(void **state) {
     }
 }
 
-int test_pulse(void) {
+int main(void) {
     const struct CMUnitTest pulse[] = {
         cmocka_unit_test(a_flip_angle_is_the_magnitude_of_the_integral),
         cmocka_unit_test(a_peak_is_the_largest_magnitude_at_any_scale_of_the_shape),

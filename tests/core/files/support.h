@@ -3,6 +3,7 @@
 #define TESTS_FILES_SUPPORT_H
 
 #include "bloch.h"
+#include "skip.h"
 
 #include <math.h>
 #include <setjmp.h>
@@ -41,7 +42,6 @@ const char *edited(const char *text, const char *old, const char *replacement);
 /* Write one scratch file, and return its path. */
 const char *save_bytes(const void *bytes, size_t size);
 const char *save(const char *text);
-void remove_scratch_folder(void);
 
 /* Each must succeed. An option that is 0 or NULL is left out. */
 bloch_pulseq *load_pulseq(const char *path, double larmor, double max_step);
@@ -58,16 +58,5 @@ double area_of(const bloch_sequence *seq, size_t axis, size_t steps);
 
 bool same_sequence(const bloch_sequence *a, const bloch_sequence *b);
 const bloch_entry *entry_named(const bloch_entry *entries, size_t count, const char *key);
-
-/* Each runs one group, and returns the number of failures. */
-int test_text(void);
-int test_pulseq_steps(void);
-int test_pulseq_events(void);
-int test_pulseq_errors(void);
-int test_pulseq_random(void);
-int test_shape(void);
-int test_pulse(void);
-int test_image(void);
-int test_samples(void);
 
 #endif

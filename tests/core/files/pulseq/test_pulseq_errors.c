@@ -209,7 +209,7 @@ static void a_cut_at_any_byte_is_refused_or_loses_nothing(void **state) {
     }
 }
 
-int test_pulseq_errors(void) {
+int main(void) {
     const struct CMUnitTest pulseq_errors[] = {
         cmocka_unit_test(a_bad_outline_is_refused),
         cmocka_unit_test(a_bad_row_is_refused),

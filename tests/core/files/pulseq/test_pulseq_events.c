@@ -204,7 +204,7 @@ static void decimal_commas_are_read_unless_they_may_group_thousands(void **state
     refuse_pulseq(save(edited(text, "OTHER", "0.5")), BLOCH_ERROR_FILE, 13, "thousands");
 }
 
-int test_pulseq_events(void) {
+int main(void) {
     const struct CMUnitTest pulseq_events[] = {
         cmocka_unit_test(an_old_gradient_starts_where_the_last_block_ended),
         cmocka_unit_test(an_old_gradient_ends_where_its_samples_lead),

@@ -173,7 +173,7 @@ static void old_blocks_last_as_long_as_their_longest_event(void **state) {
     bloch_free_pulseq(pulseq);
 }
 
-int test_pulseq_steps(void) {
+int main(void) {
     const struct CMUnitTest pulseq_steps[] = {
         cmocka_unit_test(every_version_gives_the_same_steps),
         cmocka_unit_test(lists_of_zeros_are_absent),

@@ -137,14 +137,14 @@ static void every_outside_file_is_read_as_expected(void **state) {
     (void)state;
     const char *folder = getenv("BLOCH_TEST_SAMPLES");
     if (folder == NULL || folder[0] == '\0') {
-        skip();
+        skip_because("BLOCH_TEST_SAMPLES names no folder");
         return;
     }
     assert_int_equal(nftw(folder, visit, 8, 0), 0);
     assert_true(files_read > 0);
 }
 
-int test_samples(void) {
+int main(void) {
     const struct CMUnitTest samples[] = {cmocka_unit_test(every_outside_file_is_read_as_expected)};
     return cmocka_run_group_tests(samples, NULL, NULL);
 }
