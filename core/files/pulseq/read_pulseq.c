@@ -110,10 +110,11 @@ bloch_status bloch_read_pulseq(const char *path, const bloch_pulseq_options *opt
     double larmor = 0;
     picoseconds max_step = 0;
     BLOCH_TRY(read_options(options, &larmor, &max_step, error));
-    pulseq_file file = {.minor = 0};
+    bloch_reporter reporter = {0};
+    pulseq_file file = {.text = {.path = path, .error = error, .reporter = &reporter}};
     owned_pulseq *owned = NULL;
     bloch_pulseq_open_tables(&file);
-    bloch_status status = bloch_load_text(path, MAX_FILE_BYTES, &file.text, error);
+    bloch_status status = bloch_load_text(&file.text, MAX_FILE_BYTES);
     if (status == BLOCH_OK) {
         status = read_loaded(&file, larmor, max_step, &owned);
     }

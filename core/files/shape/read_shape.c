@@ -148,9 +148,10 @@ bloch_status bloch_read_shape(const char *path, const bloch_shape_options *optio
     *shape = NULL;
     shape_layout asked = {.unit = SHAPE_NO_UNIT};
     BLOCH_TRY(read_options(options, &asked, error));
-    shape_file file = {.width = 0};
+    bloch_reporter reporter = {0};
+    shape_file file = {.text = {.path = path, .error = error, .reporter = &reporter}};
     owned_shape *owned = NULL;
-    bloch_status status = bloch_load_text(path, MAX_FILE_BYTES, &file.text, error);
+    bloch_status status = bloch_load_text(&file.text, MAX_FILE_BYTES);
     if (status == BLOCH_OK) {
         status = read_loaded(&file, &asked, &owned);
     }

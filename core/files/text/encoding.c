@@ -33,16 +33,22 @@ bool bloch_is_wide(bloch_span bytes) {
     return encoding_of(bytes).unit > 1;
 }
 
-static bool is_utf8(bloch_span bytes) {
+static bloch_status test_utf8(const bloch_text *text, bool *is_utf8) {
+    const bloch_span bytes = {text->data, text->size};
+    *is_utf8 = false;
     for (size_t i = 0; i < bytes.length;) {
-        const bool ascii = (unsigned char)bytes.start[i] < 0x80;
-        const size_t length = ascii ? 1 : bloch_character_length(bloch_skip(bytes, i));
-        if (length == 0) {
-            return false;
+        BLOCH_TRY(bloch_poll(text->reporter, 0, text->error));
+        for (const size_t end = bloch_end_of_stretch(i, bytes.length); i < end;) {
+            const bool ascii = (unsigned char)bytes.start[i] < 0x80;
+            const size_t length = ascii ? 1 : bloch_character_length(bloch_skip(bytes, i));
+            if (length == 0) {
+                return BLOCH_OK;
+            }
+            i += length;
         }
-        i += length;
     }
-    return true;
+    *is_utf8 = true;
+    return BLOCH_OK;
 }
 
 static uint32_t take_unit(bloch_span *rest, encoding from) {
@@ -89,10 +95,11 @@ static size_t put_utf8(uint32_t code, char *out) {
 }
 
 /* Measures the UTF-8 of the text, and writes it unless `out` is NULL. */
-static bloch_status transcode(const bloch_text *text, encoding from, char *out, size_t *size) {
+static bloch_status transcode(bloch_text *text, encoding from, char *out, size_t *size) {
     size_t line = 1;
     *size = 0;
     for (bloch_span rest = {text->data, text->size}; rest.length > 0;) {
+        BLOCH_TRY(bloch_poll_text(text, 0));
         const uint32_t code = take_character(&rest, from);
         if (code > LAST_CHARACTER) {
             return BLOCH_BAD_FILE(
@@ -107,12 +114,17 @@ static bloch_status transcode(const bloch_text *text, encoding from, char *out, 
 bloch_status bloch_convert_to_utf8(bloch_text *text) {
     const bloch_span bytes = {text->data, text->size};
     const encoding from = encoding_of(bytes);
-    if (from.unit == 1 && is_utf8(bytes)) {
+    bool is_utf8 = false;
+    if (from.unit == 1) {
+        BLOCH_TRY(test_utf8(text, &is_utf8));
+    }
+    if (is_utf8) {
         return BLOCH_OK;
     }
-    /* Numbers are ASCII in every code page, so to guess Windows-1252 spoils a comment at worst. */
+    /* What is not UTF-8 is taken for Windows-1252. Numbers are ASCII in every code page, so a wrong
+     * guess spoils a comment at worst. */
     if (from.unit == 1 && bloch_has_prefix(bytes, "\xEF\xBB\xBF", 3)) {
-        memset(text->data, ' ', 3); /* the mark of UTF-8, on a file since edited */
+        memset(text->data, ' ', 3); /* a byte-order mark, left from when the file was UTF-8 */
     }
     size_t size = 0;
     BLOCH_TRY(transcode(text, from, NULL, &size));

@@ -62,18 +62,29 @@ bloch_span bloch_skip(bloch_span span, size_t count) {
     return (bloch_span){span.start + count, span.length - count};
 }
 
-bloch_span bloch_before(bloch_span span, const char *mark) {
-    const char *found = memmem(span.start, span.length, mark, strlen(mark));
-    if (found != NULL) {
-        span.length = (size_t)(found - span.start);
+/* Where `mark` first stands in `span`, or else the length of `span`. */
+static size_t find(bloch_span span, const char *mark) {
+    const size_t length = strlen(mark);
+    for (bloch_span rest = span; rest.length >= length; rest = bloch_skip(rest, 1)) {
+        const char *first = memchr(rest.start, mark[0], rest.length);
+        if (first == NULL) {
+            break;
+        }
+        rest = bloch_skip(rest, (size_t)(first - rest.start));
+        if (bloch_has_prefix(rest, mark, length)) {
+            return span.length - rest.length;
+        }
     }
-    return bloch_trim(span);
+    return span.length;
+}
+
+bloch_span bloch_before(bloch_span span, const char *mark) {
+    return bloch_trim((bloch_span){span.start, find(span, mark)});
 }
 
 bloch_span bloch_after(bloch_span span, const char *mark) {
-    const char *found = memmem(span.start, span.length, mark, strlen(mark));
-    const size_t count = found != NULL ? (size_t)(found - span.start) + strlen(mark) : span.length;
-    return bloch_trim(bloch_skip(span, count));
+    const size_t place = find(span, mark);
+    return bloch_trim(bloch_skip(span, place < span.length ? place + strlen(mark) : place));
 }
 
 static int lower(char c) {
@@ -168,22 +179,38 @@ bloch_excerpt bloch_quote(bloch_span span) {
     return excerpt;
 }
 
-void bloch_blame(const bloch_text *text, size_t line, const char *format, ...) {
+__attribute__((format(printf, 4, 0))) static void write_message(const bloch_text *text, size_t line,
+                                                                bloch_error *message,
+                                                                const char *format,
+                                                                va_list arguments) {
     /* Half of a message is for the cause. A longer path keeps its end, which names the file. */
     enum { CAUSE_SIZE = 500, PATH_SIZE = 480, PATH_KEPT = PATH_SIZE - 8 };
     char cause[CAUSE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
     (void)vsnprintf(cause, sizeof cause, format, arguments);
-    va_end(arguments);
     const bloch_span whole = bloch_span_of(text->path);
     const size_t dropped = whole.length > PATH_KEPT ? whole.length - PATH_KEPT : 0;
     char path[PATH_SIZE];
     copy_printable(bloch_skip(whole, dropped), path, sizeof path);
     char place[32] = "";
     if (line > 0) {
-        (void)snprintf(place, sizeof place, ", line %zu", line);
+        (void)snprintf(place, sizeof place, ", %s %zu", text->binary ? "byte" : "line", line);
     }
-    (void)bloch_fail(text->error, BLOCH_ERROR_FILE, line, "%s%s%s: %s", dropped > 0 ? "..." : "",
-                     path, place, cause);
+    (void)bloch_fail(message, BLOCH_ERROR_FILE, line, "%s%s%s: %s", dropped > 0 ? "..." : "", path,
+                     place, cause);
+}
+
+void bloch_blame(const bloch_text *text, size_t line, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    write_message(text, line, text->error, format, arguments);
+    va_end(arguments);
+}
+
+void bloch_doubt(const bloch_text *text, size_t line, const char *format, ...) {
+    bloch_error doubt;
+    va_list arguments;
+    va_start(arguments, format);
+    write_message(text, line, &doubt, format, arguments);
+    va_end(arguments);
+    bloch_note_warning(text->reporter, BLOCH_WARNING_DOUBTFUL, "%s", doubt.message);
 }

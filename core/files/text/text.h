@@ -1,8 +1,18 @@
-/* The one way in which a file becomes lines, words and numbers, and in which it gets the blame. */
+/* core/files/text turns a file into lines, words and numbers, for the readers of every format, and
+ * saves what a writer has made. Nothing here depends on the locale.
+ *
+ * A file is loaded whole and cleaned once: whatever its encoding and line ends, a reader sees UTF-8
+ * with \n. Readers then point into it and copy nothing until they pack their result.
+ *
+ *     text    a file in memory, with the place that a reader has reached
+ *     span    a piece of a text: a line, a word or a cell
+ *     blame   an error message that starts with the file's path and line
+ *     pair    a key and its value, from a header line; packed for the caller, it is an entry */
 #ifndef BLOCH_FILES_TEXT_H
 #define BLOCH_FILES_TEXT_H
 
 #include "base/error.h"
+#include "base/report.h"
 
 #include <stdbool.h>
 #include <string.h>
@@ -10,40 +20,53 @@
 /* The most samples of one shape, in any format: 50 s of RF on a raster of 1 us. */
 enum { BLOCH_MAX_SHAPE_SAMPLES = 50000000 };
 
-/* A stretch of a text. It has no terminator. */
+/* It has no terminating zero. */
 typedef struct bloch_span {
     const char *start;
     size_t length;
 } bloch_span;
 
+/* The caller sets the first four fields, and zeroes the rest. */
 typedef struct bloch_text {
     const char *path;
     bloch_error *error;
-    char *data; /* UTF-8, with \n between lines and no other control character but tabs */
+    bloch_reporter *reporter;
+    bool accepts_binary; /* a file in Pulseq's binary format is loaded, not refused */
+    bool binary;         /* it is one: `data` has its bytes as they are, and a "line" is a byte */
+    unsigned turns;      /* calls of bloch_poll_text */
+    char *data;          /* UTF-8, with \n between lines and no other control character but tabs */
     size_t size;
     size_t position; /* of the next line */
     size_t line;     /* the number of the line last read, from 1 */
-    /* The first line, or 0, on which a number had a point, a comma that must be a decimal one, and
-     * a comma that could also group thousands. */
-    size_t point_line;
-    size_t comma_line;
-    size_t doubtful_line;
+    /* The first line on which a number had each kind of mark, or 0 if none has. */
+    size_t point_line;    /* a decimal point */
+    size_t comma_line;    /* a comma that can only be decimal, as in 0,5 */
+    size_t doubtful_line; /* a comma that could also group thousands, as in 1,023 */
 } bloch_text;
 
-/* ---- decode.c ---- */
+/* ---- storage.c ---- */
 
 /* Reads a regular file of at most `max_bytes`, in any usual encoding. Whether it succeeds or not,
  * the caller frees text->data. */
-bloch_status bloch_load_text(const char *path, size_t max_bytes, bloch_text *text,
-                             bloch_error *error);
+bloch_status bloch_load_text(bloch_text *text, size_t max_bytes);
+
+/* Replaces the file at text->path by text->data, whole or not at all. */
+bloch_status bloch_save_text(const bloch_text *text);
 
 /* ---- text.c ---- */
+
+/* bloch_poll for each turn of a loop over lines or numbers: it seldom reads the clock. */
+static inline bloch_status bloch_poll_text(bloch_text *text, double fraction) {
+    enum { TURNS_PER_POLL = 1024 };
+    return ++text->turns % TURNS_PER_POLL != 0 ? BLOCH_OK
+                                               : bloch_poll(text->reporter, fraction, text->error);
+}
 
 /* The next line that is not blank, trimmed; false at the end. */
 bool bloch_next_line(bloch_text *text, bloch_span *line);
 void bloch_rewind(bloch_text *text);
 
-/* True if the line last read is the file's last and lacks its newline, as a cut would leave it. */
+/* True if the line last read is the file's last and lacks its newline, as in a truncated file. */
 bool bloch_line_is_open(const bloch_text *text);
 
 /* Takes the next word between blanks off the front of `rest`; it is empty when none is left. */
@@ -91,7 +114,12 @@ bloch_excerpt bloch_quote(bloch_span span);
 void bloch_blame(const bloch_text *text, size_t line, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
-/* The same with a status to return. As macros they show static analysers that it is a failure. */
+/* Keeps the warning "path, line N: cause" for the end of the call, as BLOCH_WARNING_DOUBTFUL. */
+void bloch_doubt(const bloch_text *text, size_t line, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+/* bloch_blame with a status to return. As macros they show static analysers that it is a failure.
+ */
 #define BLOCH_BAD_FILE(...) (bloch_blame(__VA_ARGS__), (bloch_status)BLOCH_ERROR_FILE)
 #define BLOCH_PAST_LIMIT(...) (bloch_blame(__VA_ARGS__), (bloch_status)BLOCH_ERROR_LIMIT)
 

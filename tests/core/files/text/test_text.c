@@ -205,7 +205,9 @@ static void what_is_no_text_file_is_refused(void **state) {
     both_refuse(save("\xEF\xBB\xBF \r\n\t\n"), BLOCH_ERROR_FILE, 0, "empty");
     both_refuse(data_path("bad_binary.dat"), BLOCH_ERROR_FILE, 1, "binary");
     both_refuse(save("1\r2\r\n\x03\n"), BLOCH_ERROR_FILE, 3, "binary");
-    both_refuse(save("\x01pulseq\x02"), BLOCH_ERROR_FILE, 1, "binary Pulseq");
+    refuse_shape(save("\x01pulseq\x02"), NULL, NULL, BLOCH_ERROR_FILE, 1, "binary Pulseq");
+    both_refuse(save("\x1F\x8B\x08"), BLOCH_ERROR_FILE, 1, "gzip");
+    both_refuse(save("PK\x03\x04"), BLOCH_ERROR_FILE, 1, "zip archive");
     both_refuse(save_bytes("\xFF\xFE"
                            "1\0\n\0"
                            "2",
