@@ -1,12 +1,5 @@
-# bloch.help reads the editors' definitions file, which goes into the module as a list of bytes.
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS types/bloch.lua)
-file(READ types/bloch.lua definitions HEX)
-string(REGEX REPLACE "(..)" "0x\\1," definitions "${definitions}")
-file(CONFIGURE OUTPUT include/definitions.inc CONTENT "${definitions}\n")
-
 file(GLOB lua_sources CONFIGURE_DEPENDS *.c)
 add_library(bloch_lua_objects OBJECT ${lua_sources})
-target_include_directories(bloch_lua_objects PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/include)
 target_include_directories(bloch_lua_objects SYSTEM PRIVATE ${LUA_INCLUDE_DIR})
 target_link_libraries(bloch_lua_objects PRIVATE bloch_gateway)
 set(objects $<TARGET_OBJECTS:bloch_lua_objects> $<TARGET_OBJECTS:bloch_gateway>)

@@ -38,6 +38,11 @@ struct gw_host {
 const bool gw_host_nests = true;
 const char gw_host_prefix[] = "bloch.";
 
+/* "repeat" is a keyword, so that call is named like string.rep. */
+const char *blua_name(const gw_command *command) {
+    return strcmp(command->name, "repeat") == 0 ? "rep" : command->name;
+}
+
 /* ---- Reading --------------------------------------------------------------------------------- */
 
 gw_value gw_host_argument(gw_host *host, size_t index) {
@@ -71,10 +76,10 @@ gw_numbers gw_host_numbers(gw_host *host, gw_value value, const gw_shape *shape,
     lua_State *L = host->L;
     const blua_array *array = blua_to_array(L, value);
     if (array == NULL || host->borrowed_count == MOST_BORROWED) {
-        return blua_read(L, value, shape, host->command->name, name);
+        return blua_read(L, value, shape, blua_name(host->command), name);
     }
     /* The core trusts what it has checked, so no callback or finalizer may change it meanwhile. */
-    blua_require_memory(L, array, host->command->name, name);
+    blua_require_memory(L, array, blua_name(host->command), name);
     lua_pushvalue(L, value);
     lua_rawseti(L, ANCHORS_SLOT, (lua_Integer)host->borrowed_count + 1);
     array->root->readers++;
@@ -265,7 +270,7 @@ bool gw_host_poll(gw_host *host, double fraction) {
 }
 
 void gw_host_warn(gw_host *host, bloch_warning kind, const char *message) {
-    blua_warn(host->L, host->command->name, kind, message);
+    blua_warn(host->L, blua_name(host->command), kind, message);
 }
 
 void gw_host_raise(gw_host *host, bloch_status status, const char *message) {
@@ -273,7 +278,7 @@ void gw_host_raise(gw_host *host, bloch_status status, const char *message) {
         lua_pushvalue(host->L, FAILURE_SLOT);
         lua_error(host->L);
     }
-    blua_raise(host->L, host->command->name, status, "%s", message);
+    blua_raise(host->L, blua_name(host->command), status, "%s", message);
 }
 
 static int run_protected(lua_State *L) {
@@ -317,7 +322,7 @@ int blua_call(lua_State *L) {
         host.release(host.held);
     }
     if (status == LUA_ERRMEM) {
-        blua_raise(L, host.command->name, BLOCH_ERROR_LIMIT, "not enough memory");
+        blua_raise(L, blua_name(host.command), BLOCH_ERROR_LIMIT, "not enough memory");
     }
     return status == LUA_OK ? lua_gettop(L) - 1 : lua_error(L);
 }

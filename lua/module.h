@@ -88,6 +88,9 @@ int blua_tostring(lua_State *L);
 int blua_help(lua_State *L);
 int blua_on_warning(lua_State *L);
 
+/* The name of a call in the module's table. */
+const char *blua_name(const gw_command *command);
+
 /* Runs the gw_command that is its upvalue. */
 int blua_call(lua_State *L);
 

@@ -1,31 +1,75 @@
-% BLOCH  The Stanford Bloch simulator's call, with every step solved exactly.
+% A drop-in for the Stanford Bloch simulator.
+%
 %   [mx, my, mz] = bloch(b1, gr, tp, t1, t2, df, dp)
 %   [mx, my, mz] = bloch(b1, gr, tp, t1, t2, df, dp, mode)
 %   [mx, my, mz] = bloch(b1, gr, tp, t1, t2, df, dp, mode, mx, my, mz)
 %
-%   b1      G, T real or complex values.
-%   gr      G/cm, T values along x, Tx2 or Tx3. One value serves for all steps,
-%           and [] is none.
-%   tp      s. One step length, or T end times (rising strictly from above 0),
-%           or else T step lengths.
-%   t1, t2  s, one value or one for each position.
-%   df      Hz, N offsets.
-%   dp      cm. Px2 or Px3, or in any other shape P positions along x.
-%   mode    0 (default), plus 1 for the periodic steady state, plus 2 to record
-%           after every step.
-%   mx, my, mz  The start: 1 or P*N values each, position fastest.
+% It takes that simulator's arguments and units, and solves every step
+% exactly. With gamma = 26753 rad/s/G the field is
 %
-%   Results are PxN. Recorded, they are TxPxN when all three exceed 1, PxN when
-%   T = 1, and else Tx(P*N). With gamma = 26753 rad/s/G the field is
+%     w = [-gamma Re b1; gamma Im b1; -(gamma gr . dp + 2 pi df)]
 %
-%       w = [-gamma Re b1; gamma Im b1; -(gamma gr . dp + 2 pi df)]
+% New code is better served by bloch_simulate, which is in SI units.
 %
-%   New code is better served by bloch_simulate, which is in SI units.
+%   b1        T: G, real or complex. It sets the number of steps, T.
+%   gr        T, Tx2 or Tx3: G/cm, with a column for each axis. One value
+%             serves for all steps, and [] is no gradient.
+%   tp        1 or T: s. One step length; or end times, if they rise strictly
+%             from above 0; or else step lengths.
+%   t1,t2     1 or P: s, for all positions or for each.
+%   df        N: Hz, the offsets.
+%   dp        Px2 or Px3: cm, the positions. Any other shape is P positions
+%             along x, so a row of three is one position.
+%   mode      0 (the default). Add 1 for the periodic steady state, and 2 to
+%             record after every step.
 %
-%   See also bloch_simulate, bloch_propagator, bloch_evolve, bloch_steady,
-%   bloch_eigenbasis, bloch_gradient, bloch_read_pulseq, bloch_plot.
+%   mx,my,mz  PxN: the magnetisation. Recorded, each is TxPxN when all three
+%             exceed 1, PxN when T = 1, and else Tx(P N). As arguments they
+%             are the start: all three or none, each 1 or P N values with
+%             position fastest. The steady state ignores them.
 %
-%   Example, a pulse of 30 degrees:
-%     >> [mx, my, mz] = bloch(pi/6 / (26753 * 1e-3), 0, 1e-3, Inf, Inf, 0, 0);
-%     >> printf('my = %.4f, mz = %.4f\n', my, mz)
-%     my = 0.5000, mz = 0.8660
+% Example: a pulse of 30 degrees.
+%   >> [mx, my, mz] = bloch(pi/6 / (26753 * 1e-3), 0, 1e-3, Inf, Inf, 0, 0);
+%   >> fprintf('my = %.4f, mz = %.4f\n', my, mz)
+%   my = 0.5000, mz = 0.8660
+%
+%
+% See also bloch_simulate.
+%
+% The library's calls, each with its help:
+%
+% Constant fields
+%   bloch_rates        Relaxation rates from relaxation times.
+%   bloch_propagator   Exact propagator of a constant field.
+%   bloch_evolve       Magnetisation after a time in a constant field.
+%   bloch_steady       Steady state in a constant field.
+%
+% The paper's analysis
+%   bloch_eigenbasis   The real basis in which the motion separates.
+%   bloch_damping      Decay rates, frequency and regime of a constant field.
+%   bloch_critical     Transverse fields of critical damping.
+%   bloch_isorate      Transverse field at which a mode decays at a given rate.
+%   bloch_vectors      The motion as a sum of three fixed vectors.
+%   bloch_oscillators  The Bloch equation as three masses on springs.
+%
+% Sequences
+%   bloch_simulate     Simulate a pulse sequence on many spins, exactly.
+%
+% Building sequences
+%   bloch_pulse        Scale an RF shape into a sequence.
+%
+% Derivatives
+%   bloch_jacobian     Exact derivatives of the propagator.
+%   bloch_gradient     A cost and its exact gradient, for pulse design.
+%   bloch_sensitivity  Derivatives by each spin's parameters, for fitting.
+%
+% Files
+%   bloch_read_pulseq  Read a Pulseq file.
+%   bloch_read_shape   Read an RF shape: Bruker, Varian, Siemens, text or CSV.
+%
+% Other calls
+%   bloch_info         The version, instruction set and threads in use.
+%   bloch_plot         Draw the path of the magnetisation, or a sequence.
+%   bloch              A drop-in for the Stanford Bloch simulator.
+
+% The comment above: Generated from help/ by help/generate.lua. Do not edit.

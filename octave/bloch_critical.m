@@ -1,14 +1,21 @@
-% BLOCH_CRITICAL  Transverse fields of critical damping.
-%   w12 = bloch_critical(w3, R) gives the two strengths of transverse field
-%   between which the motion is overdamped.
+% Transverse fields of critical damping.
 %
-%   w3   rad/s, N values, the offset.
-%   R    1/s, 3xN, [Rx; Ry; Rz] with Rx = Ry.
-%   w12  rad/s, 2xN, the lower and the upper field. NaN where there is none.
+%   w12 = bloch_critical(w3, R)
 %
-%   See also bloch_damping, bloch_isorate.
+% Between these two strengths of transverse field the motion is overdamped.
 %
-%   Example, on resonance, where the upper field is (Rx - Rz)/2:
-%     >> w12 = bloch_critical(0, [100; 100; 1]);
-%     >> upper = w12(2)
-%     upper = 49.500
+%   w3   N: rad/s, the offset.
+%   R    3xN: 1/s, the rates [Rx; Ry; Rz], with Rx = Ry.
+%
+%   w12  2xN: rad/s, the lower and the upper field, or NaN where there is
+%        none.
+%
+% Example: on resonance the upper field is (Rx - Rz)/2.
+%   >> w12 = bloch_critical(0, [100; 100; 1]);
+%   >> fprintf('%g\n', w12(2))
+%   49.5
+%
+%
+% See also bloch_damping, bloch_isorate.
+
+% The comment above: Generated from help/ by help/generate.lua. Do not edit.

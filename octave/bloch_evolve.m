@@ -1,20 +1,26 @@
-% BLOCH_EVOLVE  Magnetisation after a time in a constant field.
-%   M = bloch_evolve(w, R, t) starts from equilibrium.
-%   M = bloch_evolve(w, R, t, M_start, M0) starts from M_start.
+% Magnetisation after a time in a constant field.
 %
-%   w        rad/s, 3xN, the field. Rotation is right-handed about it.
-%   R        1/s, 3xN, [Rx; Ry; Rz].
-%   t        s, N values.
-%   M_start  3xN. The default, also for [], is [0; 0; M0].
-%   M0       N values, the equilibrium. The default, also for [], is 1.
-%   M        3xN.
+%   M = bloch_evolve(w, R, t)
+%   M = bloch_evolve(w, R, t, M_start, M0)
 %
-%   Each argument holds 1 or N items. A NaN gives NaN in its own item.
+% Each argument holds one item or a batch of N. A NaN gives NaN in its own
+% item.
 %
-%   See also bloch_propagator, bloch_rates, bloch_steady, bloch_simulate.
+%   w        3xN: rad/s, the field. Rotation is right-handed about it.
+%   R        3xN: 1/s, the rates [Rx; Ry; Rz].
+%   t        N: s, the time.
+%   M_start  3xN: M at time 0. The default is [0; 0; M0].
+%   M0       N: the equilibrium. The default is 1.
 %
-%   Example, three tissues half a second after an inversion:
-%     >> M = bloch_evolve([0; 0; 0], bloch_rates([0.5 1 2], 0.1), 0.5, [0; 0; -1]);
-%     >> Mz = M(3, :)
-%     Mz =
-%        0.2642  -0.2131  -0.5576
+%   M        3xN: M at time t.
+%
+% Example: inversion recovery of three tissues, after half a second.
+%   >> M = bloch_evolve([0; 0; 0], bloch_rates([0.5 1 2], 0.1), 0.5, [0; 0; -1]);
+%   >> Mz = M(3, :)
+%   Mz =
+%      0.2642  -0.2131  -0.5576
+%
+%
+% See also bloch_propagator, bloch_rates, bloch_steady, bloch_simulate.
+
+% The comment above: Generated from help/ by help/generate.lua. Do not edit.

@@ -1,23 +1,35 @@
-% BLOCH_GRADIENT  A cost and its exact gradient, for designing pulses.
+% A cost and its exact gradient, for pulse design.
+%
 %   [cost, g] = bloch_gradient(seq, spins, target)
 %   [cost, g] = bloch_gradient(seq, spins, target, weight, opts)
 %
-%   cost is the sum of weight (M - target)^2 / 2 over the final M of the spins.
+% A spin with a NaN in any field is left out. With three spins, a row of three
+% weights is per spin and a column is per component.
 %
-%   seq, spins  As for bloch_simulate, with T steps, P spins and C channels.
-%   target      3xP or 3x1.
-%   weight      A scalar (1), 1xP (per spin), 3x1 (per component) or 3xP.
-%   opts        threads and progress, as for bloch_simulate.
+%   seq            T steps on C channels, as for bloch_simulate.
+%   spins          P spins, as for bloch_simulate.
+%   target         3xP: the final M that is wanted, for each spin or for all.
+%   weight         A scalar, 1xP (per spin), 3x1 (per component) or 3xP. The
+%                  default is 1.
+%   opts           How to run.
+%   opts.threads   As for bloch_simulate.
+%   opts.progress  As for bloch_simulate.
 %
-%   g.rf        CxT, d/dRe + i d/dIm.
-%   g.grad      3xT.
-%   g.offset    1xT.
-%   g.dt        1xT.
+%   cost           The sum of weight (M - target)^2 / 2 over the final M of
+%                  the spins.
+%   g              The derivatives of the cost by the fields of seq.
+%   g.rf           CxT: d/dRe + i d/dIm.
+%   g.grad         3xT: by the step's gradient.
+%   g.offset       1xT: by the step's offset.
+%   g.dt           1xT: by the step's length.
 %
-%   See also bloch_simulate, bloch_sensitivity, bloch_jacobian.
+% Example: half of an inversion, where cost = 1 + cos(rf dt).
+%   >> seq = struct('dt', 1, 'rf', pi/2);
+%   >> [cost, g] = bloch_gradient(seq, struct('R', [0; 0; 0]), [0; 0; -1]);
+%   >> fprintf('cost %.4f, slope %.4f\n', cost, real(g.rf))
+%   cost 1.0000, slope -1.0000
 %
-%   Example, half of an inversion, where cost = 1 + cos(rf dt):
-%     >> seq = struct('dt', 1, 'rf', pi/2);
-%     >> [cost, g] = bloch_gradient(seq, struct('R', [0; 0; 0]), [0; 0; -1]);
-%     >> printf('cost %.4f, slope %.4f\n', cost, real(g.rf))
-%     cost 1.0000, slope -1.0000
+%
+% See also bloch_simulate, bloch_sensitivity, bloch_jacobian.
+
+% The comment above: Generated from help/ by help/generate.lua. Do not edit.

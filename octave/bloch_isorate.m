@@ -1,14 +1,19 @@
-% BLOCH_ISORATE  Transverse field at which a mode decays at a given rate.
-%   w12 = bloch_isorate(w3, R, rate) is the transverse field at which -rate is
-%   a real root: the lines of constant root.
+% Transverse field at which a mode decays at a given rate.
 %
-%   w3    rad/s, N values, the offset.
-%   R     1/s, 3xN, [Rx; Ry; Rz] with Rx = Ry.
-%   rate  1/s, N values.
-%   w12   rad/s, 1xN. NaN where there is none.
+%   w12 = bloch_isorate(w3, R, rate)
 %
-%   See also bloch_damping, bloch_critical.
+%   w3    N: rad/s, the offset.
+%   R     3xN: 1/s, the rates [Rx; Ry; Rz], with Rx = Ry.
+%   rate  N: 1/s, the rate of decay.
 %
-%   Example, on resonance, where w12^2 = (Rx - rate) (rate - Rz):
-%     >> w12 = bloch_isorate(0, [100; 100; 1], 10)
-%     w12 = 28.460
+%   w12   1xN: rad/s, the transverse field at which -rate is a real root, or
+%         NaN where there is none.
+%
+% Example: on resonance w12^2 = (Rx - rate) (rate - Rz).
+%   >> fprintf('%.4f\n', bloch_isorate(0, [100; 100; 1], 10))
+%   28.4605
+%
+%
+% See also bloch_damping, bloch_critical.
+
+% The comment above: Generated from help/ by help/generate.lua. Do not edit.

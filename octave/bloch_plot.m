@@ -1,34 +1,43 @@
-% BLOCH_PLOT  Draw the path of the magnetisation, or a sequence.
+% Draw the path of the magnetisation, or a sequence.
+%
 %   h = bloch_plot(w, R, t)
-%   h = bloch_plot(w, R, t, M_start) draws the path of M in the unit sphere,
-%   in the current axes, with the field, the steady state and the axes s1, s2
-%   and s3 of bloch_eigenbasis, which start at the steady state.
+%   h = bloch_plot(w, R, t, M_start)
+%   h = bloch_plot(seq)
 %
-%   w        rad/s, one field.
-%   R        1/s, one [Rx; Ry; Rz].
+% The first two forms draw the path of M in the unit sphere, in the current
+% axes, with the field, the steady state, and the axes s1, s2 and s3 of
+% bloch_eigenbasis, which start at the steady state. A zero field is not
+% drawn, nor a steady state that depends on the start. Of a path of more than
+% 100 turns, 100 are drawn, evenly spread.
+%
+% The last form fills the current figure with a sequence diagram: each
+% channel's RF amplitude and its phase at the start of the step, then the
+% gradients, offset, rf_frequency, samples and spoilers that the sequence has.
+% A column of RF is one channel if its length can be that of the steps. A
+% curve of over 20,000 points is thinned, and keeps its extremes.
+%
+% Each curve has a tag, by which findobj finds it: 'path', 'start', 'field',
+% 'steady', 's1', 's2' and 's3'; or 'amplitude', 'phase', 'grad', 'offset',
+% 'rf_frequency', 'adc' and 'spoil'.
+%
+%   w        3x1: rad/s, the field.
+%   R        3x1: 1/s, the rates [Rx; Ry; Rz].
 %   t        s, the duration, or a list of the times to draw.
-%   M_start  The start ([0; 0; 1]). M0 is 1.
+%   M_start  3x1: the start. The default is [0; 0; 1], and M0 is 1.
+%   seq      As for bloch_simulate.
 %
-%   A zero field is not drawn, nor a steady state that depends on the start.
-%   Of a path of more than 100 turns, 100 are drawn, evenly spread.
+%   h        The figure.
 %
-%   h = bloch_plot(seq) fills the current figure with a seq of bloch_simulate,
-%   against time: each channel's RF amplitude and its phase at the start of the
-%   step, then the gradients, offset, rf_frequency, samples and spoilers that
-%   it has. A column of RF is one channel if its length can be that of the
-%   steps. A curve of over 20,000 points is thinned, and keeps its extremes.
+% Example: a quarter turn about x, which ends at -y.
+%   >> h = bloch_plot([pi/2; 0; 0], [0; 0; 0], 1);
+%   >> My = get(findobj(h, 'tag', 'path'), 'ydata');
+%   >> fprintf('%.4f\n', My(end))
+%   -1.0000
 %
-%   h is the figure. Each curve has a tag, by which findobj finds it: 'path',
-%   'start', 'field', 'steady', 's1', 's2', 's3'; 'amplitude', 'phase', 'grad',
-%   'offset', 'rf_frequency', 'adc', 'spoil'.
 %
-%   See also bloch_evolve, bloch_eigenbasis, bloch_simulate.
-%
-%   Example, a quarter turn about x, which ends at -y:
-%     >> h = bloch_plot([pi/2; 0; 0], [0; 0; 0], 1);
-%     >> My = get(findobj(h, 'tag', 'path'), 'ydata');
-%     >> printf('%.4f\n', My(end))
-%     -1.0000
+% See also bloch_evolve, bloch_eigenbasis, bloch_simulate.
+
+% The comment above: Generated from help/ by help/generate.lua. Do not edit.
 
 function h = bloch_plot(varargin)
   if nargin == 1

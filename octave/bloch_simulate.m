@@ -1,44 +1,70 @@
-% BLOCH_SIMULATE  Play a sequence on many spins, solving every step exactly.
+% Simulate a pulse sequence on many spins, exactly.
+%
 %   [M, signal] = bloch_simulate(seq, spins)
 %   [M, signal] = bloch_simulate(seq, spins, opts)
 %
-%   There are T steps, P spins, C transmit channels, K coils and S samples.
-%   Only seq.dt and spins.R are required, and one item serves for all.
+% It plays T steps of constant field on P spins (isochromats), with C transmit
+% channels, K receive coils and S samples. Only seq.dt and spins.R are
+% required, and one item serves for all steps or spins. A spin sees
 %
-%   seq.dt            s, T step lengths.
-%   seq.rf            rad/s, CxT, wx + i wy at the start of the step.
-%   seq.rf_frequency  rad/s, T. The RF turns as exp(+i f tau). Needs Rx = Ry.
-%   seq.grad          rad/s/m, 3xT.
-%   seq.offset        rad/s, T, added to wz.
-%   seq.adc           T flags: take a sample at the end of the step.
-%   seq.adc_phase     rad, T. The sample is multiplied by exp(-i phase).
-%   seq.spoil         T flags: zero Mx and My after the step and its sample.
+%     wx + i wy = the sum over channels of b1 rf
+%     wz = seq.offset + spins.offset + grad . position
 %
-%   spins.R           1/s, 3xP, [Rx; Ry; Rz].
-%   spins.offset      rad/s, P, added to wz.
-%   spins.position    m, 3xP, at time 0.
-%   spins.velocity    m/s, 3xP.
-%   spins.b1          CxP, complex transmit gain.
-%   spins.receive     KxP, complex receive gain.
-%   spins.M0          P, the equilibrium (1).
-%   spins.M           3xP, the start (equilibrium).
+% A spin with a NaN in any field is NaN in M, and is left out of the signal.
 %
-%   opts.record       'final' (M is 3xP), 'adc' (3xPxS), 'all' (3xPxT) or 'none'.
-%   opts.repeats      Passes through the sequence (1).
+% The rows of spins.b1 say how many channels there are, and seq.rf must have
+% as many. With one channel seq.rf may also be a column of steps. A column b1
+% or receive is one gain per channel or coil for all spins. If it has P > 1
+% entries it could also be one gain per spin, and is refused: transpose it, or
+% repeat it to P columns.
+%
+%   seq               The steps.
+%   seq.dt            T: s, the step lengths, which may be 0.
+%   seq.rf            CxT: rad/s, wx + i wy at the start of the step.
+%   seq.rf_frequency  T: rad/s. The RF turns as exp(+i f tau), with tau from
+%                     the start of the step. Needs Rx = Ry.
+%   seq.grad          3xT: rad/s/m, the gradient.
+%   seq.offset        T: rad/s, added to wz of every spin.
+%   seq.adc           T: true takes a sample at the end of the step.
+%   seq.adc_phase     T: rad. The sample is multiplied by exp(-i phase).
+%   seq.spoil         T: true zeroes Mx and My at the end of the step, after
+%                     its sample.
+%   spins             What the steps act on.
+%   spins.R           3xP: 1/s, the rates [Rx; Ry; Rz], as bloch_rates makes
+%                     them.
+%   spins.offset      P: rad/s, the off-resonance, added to wz.
+%   spins.position    3xP: m, at time 0. A step uses the position at its
+%                     midpoint.
+%   spins.velocity    3xP: m/s.
+%   spins.b1          CxP: the complex transmit gain. The default is 1.
+%   spins.receive     KxP: the complex receive gain. The default is 1.
+%   spins.M0          P: the equilibrium, or proton density. The default is 1.
+%   spins.M           3xP: the start. The default is equilibrium.
+%   opts              What to record, and how to run.
+%   opts.record       What M holds: 'final' (the default), M at each sample
+%                     for 'adc', M after each step for 'all', or 'none'.
+%   opts.repeats      Passes through the sequence. Time runs on, and records
+%                     and samples cover every pass.
 %   opts.steady       true starts from the periodic steady state of one pass.
+%                     Not with moving spins or spins.M.
 %   opts.threads      The most threads to use.
-%   opts.progress     true or false. By default only on a terminal, after 2 s.
+%   opts.progress     true shows progress, and false hides it. By default it
+%                     shows on a terminal, after 2 s.
 %
-%   signal is KxS, the sum over spins of receive (Mx + i My) exp(-i adc_phase).
-%   A spin with a NaN in any field is NaN in M and left out of the signal.
+%   M                 3xP: the final magnetisation. Recorded, it is 3xPxS or
+%                     3xPxT.
+%   signal            KxS: the sum over spins of receive (Mx + i My) exp(-i
+%                     adc_phase).
 %
-%   See also bloch_rates, bloch_pulse, bloch_read_pulseq, bloch_sensitivity,
-%   bloch_gradient, bloch_plot.
+% Example: a hard 90 degree pulse, and two samples of its free induction
+% decay.
+%   >> seq = struct('dt', [1e-9 0.1 0.1], 'rf', [pi/2/1e-9 0 0], 'adc', [0 1 1]);
+%   >> [M, signal] = bloch_simulate(seq, struct('R', bloch_rates(1, 0.1)));
+%   >> fprintf('%.4f %.4f\n', abs(signal))
+%   0.3679 0.1353
 %
-%   Example, a hard 90 degree pulse and three samples of its decay:
-%     >> seq.dt = [1e-9 0.1 0.1 0.1];
-%     >> seq.rf = [pi/2/1e-9 0 0 0];
-%     >> seq.adc = [0 1 1 1];
-%     >> [M, signal] = bloch_simulate(seq, struct('R', bloch_rates(1, 0.1)));
-%     >> printf('%.4f %.4f %.4f\n', abs(signal))
-%     0.3679 0.1353 0.0498
+%
+% See also bloch_rates, bloch_pulse, bloch_read_pulseq, bloch_sensitivity,
+%          bloch_gradient, bloch_plot.
+
+% The comment above: Generated from help/ by help/generate.lua. Do not edit.

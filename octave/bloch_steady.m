@@ -1,18 +1,23 @@
-% BLOCH_STEADY  Steady state in a constant field.
-%   M = bloch_steady(w, R) is the limit of M(t).
-%   M = bloch_steady(w, R, M0) has the equilibrium M0 in place of 1.
+% Steady state in a constant field.
 %
-%   w   rad/s, 3xN, the field.
-%   R   1/s, 3xN, [Rx; Ry; Rz].
-%   M0  N values.
-%   M   3xN.
+%   M = bloch_steady(w, R)
+%   M = bloch_steady(w, R, M0)
 %
-%   Each argument holds 1 or N items. Where the limit depends on the start, as
-%   it does without relaxation, the error is bloch:singular.
+% Where the limit of M(t) depends on the start, as it does without relaxation,
+% the error is bloch:singular.
 %
-%   See also bloch_evolve, bloch_rates, bloch_simulate.
+%   w   3xN: rad/s, the field.
+%   R   3xN: 1/s, the rates [Rx; Ry; Rz].
+%   M0  N: the equilibrium. The default is 1.
 %
-%   Example, half saturation at w1^2 T1 T2 = 1:
-%     >> M = bloch_steady([10; 0; 0], bloch_rates(1, 0.01));
-%     >> Mz = M(3)
-%     Mz = 0.5000
+%   M   3xN: the limit of M(t).
+%
+% Example: half saturation, at w1^2 T1 T2 = 1.
+%   >> M = bloch_steady([10; 0; 0], bloch_rates(1, 0.01));
+%   >> Mz = M(3)
+%   Mz = 0.5000
+%
+%
+% See also bloch_evolve, bloch_rates, bloch_simulate.
+
+% The comment above: Generated from help/ by help/generate.lua. Do not edit.

@@ -1,6 +1,5 @@
 ---@meta bloch
--- Definitions for editors, and the text of bloch.help. The comment of a function is its summary
--- line, its prose, "Example:" and then its tags. No type has a space in it.
+-- Generated from help/ by help/generate.lua. Do not edit.
 
 ---@alias bloch.Complex number|{re:number?,im:number?}
 ---@alias bloch.Scalars number|number[]|bloch.Array
@@ -11,130 +10,37 @@
 ---@alias bloch.Entries table<string,string|number|number[]>
 ---@alias bloch.Progress boolean|fun(fraction:number):boolean?
 
---- An array has a[i], a[i] = value, #a, ipairs(a), tostring(a) and:
----@class bloch.Array
----@field [integer] any a number, or a view of part of the array
----@field totable fun(self:bloch.Array):table a:totable() is a copy as nested tables
----@field shape fun(self:bloch.Array):integer[] a:shape() lists the lengths, #a first
-
---- The fields of seq, each one item or a list over the steps:
----@class bloch.Sequence
----@field dt bloch.Scalars s, the step lengths
----@field rf? bloch.Channels rad/s, wx + i wy: rf[step], or rf[step][channel]
----@field rf_frequency? bloch.Scalars rad/s; the RF turns as exp(+i f tau); needs Rx = Ry
----@field grad? bloch.Vectors rad/s/m, grad[step][axis]
----@field offset? bloch.Scalars rad/s, added to wz
----@field adc? bloch.Flags take a sample at the end of the step
----@field adc_phase? bloch.Scalars rad; the sample is multiplied by exp(-i phase)
----@field spoil? bloch.Flags zero Mx and My after the step and its sample
-
---- The fields of spins, each one item or a list over the spins:
----@class bloch.Spins
----@field R bloch.Vectors 1/s, {Rx, Ry, Rz}
----@field offset? bloch.Scalars rad/s, added to wz
----@field position? bloch.Vectors m, at time 0
----@field velocity? bloch.Vectors m/s
----@field b1? bloch.Channels transmit gain: b1[spin], or b1[spin][channel]
----@field receive? bloch.Channels receive gain: receive[spin], or receive[spin][coil]
----@field M0? bloch.Scalars the equilibrium (1)
----@field M? bloch.Vectors the start (equilibrium)
-
---- The fields of opts:
----@class bloch.Options
----@field record? "final"|"adc"|"all"|"none" "final" (default), "adc", "all" or "none"
----@field repeats? integer passes through the sequence (1)
----@field steady? boolean start from the periodic steady state of one pass
----@field threads? integer the most threads to use
----@field progress? bloch.Progress true, false, or function(fraction) that returns true to cancel
-
---- The fields of D:
----@class bloch.Damping
----@field roots bloch.Channels the three eigenvalues of -Gamma, a real one first
----@field rates bloch.Vectors minus their real parts
----@field frequency bloch.Scalars rad/s, of the oscillation, or 0
----@field regime bloch.Scalars 1 underdamped, 2 overdamped, 3 critical, 4 triple
----@field a bloch.Scalars of the cubic z^3 + a z + b, where z = root + mean(R)
----@field b bloch.Scalars of the same cubic
----@field z1 bloch.Scalars its real root of largest magnitude
-
---- The fields of info:
----@class bloch.BasisInfo
----@field roots bloch.Channels the three eigenvalues of -Gamma, a real one first
----@field rates bloch.Vectors the diagonal of G
----@field frequency bloch.Scalars v, or 0
----@field regime bloch.Scalars 1 underdamped, 2 overdamped, 3 critical, 4 triple
----@field inverse bloch.Matrices the inverse of P
----@field normal bloch.Vectors the unit normal of columns 2 and 3 of P
----@field obliquity bloch.Scalars rad, between column 1 and that normal
----@field condition bloch.Scalars the condition number of P
-
---- The fields of g, each a list over the steps:
----@class bloch.Gradient
----@field rf bloch.Channels d/dRe + i d/dIm: rf[step], or rf[step][channel]
----@field grad bloch.Vectors grad[step][axis]
----@field offset bloch.Scalars by the step's offset
----@field dt bloch.Scalars by the step's length
-
---- The fields of opts:
----@class bloch.PulseqOptions
----@field larmor? number Hz, for offsets that are given in ppm
----@field max_step? number s, bounds every step in which the field varies
----@field arrays? boolean give arrays, which take a fifth of the memory of tables
-
---- The fields of info:
----@class bloch.PulseqInfo
----@field version string such as "1.4.2"
----@field definitions bloch.Entries keyed as in the file
----@field duration number s
----@field adc_times bloch.Scalars s, of each sample
-
---- The fields of opts, for text with no header row:
----@class bloch.ShapeOptions
----@field columns? string "real", "amplitude-phase", "phase-amplitude" or "real-imaginary"
----@field phase_unit? "deg"|"rad" "deg" or "rad"
-
---- The fields of info:
----@class bloch.ShapeInfo
----@field format string "bruker", "varian", "siemens" or "text"
----@field header bloch.Entries keyed as in the file
----@field weights number[] relative step lengths, for bloch.pulse
-
---- The fields of opts:
----@class bloch.PulseOptions
----@field flip? number rad, the flip angle, by the shape's integral; or else
----@field peak? number rad/s, the largest magnitude of rf
----@field weights? bloch.Scalars relative step lengths (all equal)
-
---- The fields of info:
----@class bloch.Info
----@field version string "major.minor.patch"
----@field simd string "baseline", "avx2" or "avx512"; BLOCH_SIMD overrides it
----@field threads integer the default for a large call; BLOCH_THREADS overrides it
-
 --- The exact solution of the Bloch equation, in rad/s, 1/s, s and m:
 ---
 ---     dM/dt = w x M - {Rx Mx, Ry My, Rz (Mz - M0)} = -Gamma M + {0, 0, Rz M0}
 ---
---- A vector is {x, y, z}, a matrix is E[row][column], and a complex number is {re = x, im = y}.
---- Each argument is one item or a list of them, and a list in gives a list out.
---- bloch.help("name") describes a call.
+--- A vector is {x, y, z}, a matrix is E[row][column], and a complex number is
+--- {re = x, im = y}. Each argument is one item or a list of them, and a list in
+--- gives a list out. bloch.help("name") describes a call.
 local bloch = {}
 
 --- Relaxation rates from relaxation times.
---- math.huge means no relaxation, and T2 may exceed T1.
 ---
---- Example:
+--- `math.huge` means no relaxation, and T2 may exceed T1.
+---
+--- Example: a T1 of 1 s and a T2 of 80 ms.
 --- ```lua
 --- > bloch.rates(1, 0.08)
 --- {12.5, 12.5, 1}
 --- ```
----@param T1 bloch.Scalars s
----@param T2 bloch.Scalars s
----@return bloch.Vectors R 1/s, {1/T2, 1/T2, 1/T1}
+---@param T1 bloch.Scalars s, the longitudinal relaxation time.
+---@param T2 bloch.Scalars s, the transverse relaxation time.
+---@return bloch.Vectors R 1/s, `{1/T2, 1/T2, 1/T1}`, the R of the other calls.
 function bloch.rates(T1, T2) end
 
---- Exact propagator in a constant field.
---- M(t) = E M(0) + c M0, in every regime. Rotation is right-handed about w.
+--- Exact propagator of a constant field.
+---
+--- M(t) = E M(0) + c M0 solves the Bloch equation
+---
+---     dM/dt = w x M - {Rx Mx, Ry My, Rz (Mz - M0)} = -Gamma M + {0, 0, Rz M0}
+---
+--- in every regime, also where Gamma is singular. Each argument holds one item or a batch of N. A NaN
+--- gives NaN in its own item.
 ---
 --- Example: a 90 degree pulse of 1 ms when T2 is 1 ms too.
 --- ```lua
@@ -142,46 +48,68 @@ function bloch.rates(T1, T2) end
 --- > string.format("My = %.4f, Mz = %.4f", E[2][3] + c[2], E[3][3] + c[3])
 --- My = -0.6378, Mz = 0.2527
 --- ```
----@param w bloch.Vectors rad/s, the field
----@param R bloch.Vectors 1/s, {Rx, Ry, Rz}
----@param t bloch.Scalars s
----@return bloch.Matrices E exp(-Gamma t), as E[row][column] or E[item][row][column]
----@return bloch.Vectors c what relaxation towards M0 = 1 adds
+---@param w bloch.Vectors rad/s, the field. Rotation is right-handed about it.
+---@param R bloch.Vectors 1/s, the rates `{Rx, Ry, Rz}`.
+---@param t bloch.Scalars s, the time.
+---@return bloch.Matrices E exp(-Gamma t).
+---@return bloch.Vectors c what relaxation towards M0 = 1 adds.
 function bloch.propagator(w, R, t) end
 
 --- Magnetisation after a time in a constant field.
 ---
---- Example: recovery from an inversion.
+--- Each argument holds one item or a batch of N. A NaN gives NaN in its own item.
+---
+--- Example: inversion recovery of three tissues, after half a second.
 --- ```lua
---- > bloch.evolve({0, 0, 0}, bloch.rates(1, 0.1), {0.5, 1}, {0, 0, -1})
---- {{0, 0, -0.213061},
----  {0, 0, 0.264241}}
+--- > bloch.evolve({0, 0, 0}, bloch.rates({0.5, 1, 2}, 0.1), 0.5, {0, 0, -1})
+--- {{0, 0, 0.264241},
+---  {0, 0, -0.213061},
+---  {0, 0, -0.557602}}
 --- ```
----@param w bloch.Vectors rad/s, the field
----@param R bloch.Vectors 1/s, {Rx, Ry, Rz}
----@param t bloch.Scalars s
----@param M_start? bloch.Vectors the start ({0, 0, M0})
----@param M0? bloch.Scalars the equilibrium (1)
----@return bloch.Vectors M at time t
+---@param w bloch.Vectors rad/s, the field. Rotation is right-handed about it.
+---@param R bloch.Vectors 1/s, the rates `{Rx, Ry, Rz}`.
+---@param t bloch.Scalars s, the time.
+---@param M_start? bloch.Vectors M at time 0. The default is `{0, 0, M0}`.
+---@param M0? bloch.Scalars the equilibrium. The default is 1.
+---@return bloch.Vectors M M at time t.
 function bloch.evolve(w, R, t, M_start, M0) end
 
 --- Steady state in a constant field.
---- Where the limit depends on the start, the error is bloch:singular.
 ---
---- Example: half saturation at w1^2 T1 T2 = 1.
+--- Where the limit of M(t) depends on the start, as it does without relaxation, the error is
+--- `bloch:singular`.
+---
+--- Example: half saturation, at w1^2 T1 T2 = 1.
 --- ```lua
 --- > bloch.steady({10, 0, 0}, bloch.rates(1, 0.01))
 --- {0, -0.05, 0.5}
 --- ```
----@param w bloch.Vectors rad/s, the field
----@param R bloch.Vectors 1/s, {Rx, Ry, Rz}
----@param M0? bloch.Scalars the equilibrium (1)
----@return bloch.Vectors M the limit of M(t)
+---@param w bloch.Vectors rad/s, the field.
+---@param R bloch.Vectors 1/s, the rates `{Rx, Ry, Rz}`.
+---@param M0? bloch.Scalars the equilibrium. The default is 1.
+---@return bloch.Vectors M the limit of M(t).
 function bloch.steady(w, R, M0) end
 
+---@class bloch.BasisInfo
+---@field roots bloch.Channels the eigenvalues of -Gamma: a real one first, or three real ones, slowest first.
+---@field rates bloch.Vectors 1/s, the diagonal of G.
+---@field frequency bloch.Scalars rad/s, v, or 0.
+---@field regime bloch.Scalars 1 underdamped, 2 overdamped, 3 critical, 4 triple.
+---@field inverse bloch.Matrices the inverse of P.
+---@field normal bloch.Vectors the unit normal of columns 2 and 3 of P.
+---@field obliquity bloch.Scalars rad, the angle between column 1 and that normal.
+---@field condition bloch.Scalars the condition number of P.
+
 --- The real basis in which the motion separates.
---- Gamma P = P G. Underdamped, G is {{R1s, 0, 0}, {0, R2s, -v}, {0, v, R2s}} with v > 0.
---- Overdamped it is diagonal, slowest first. At a repeated root it is upper triangular.
+---
+--- Gamma P = P G, as for eigenvectors, but P is always real and invertible. Where the motion is
+--- underdamped, with the frequency v > 0, G is
+---
+---     R1s   0    0
+---      0   R2s  -v
+---      0    v   R2s
+---
+--- Where it is overdamped G is diagonal, slowest first, and at a repeated root upper triangular.
 ---
 --- Example: free precession.
 --- ```lua
@@ -191,36 +119,49 @@ function bloch.steady(w, R, M0) end
 ---  {0, 10, -50},
 ---  {0, 50, 10}}
 --- ```
----@param w bloch.Vectors rad/s, the field
----@param R bloch.Vectors 1/s, {Rx, Ry, Rz}
----@return bloch.Matrices P real and invertible; its columns are the basis
----@return bloch.Matrices G Gamma in that basis
----@return bloch.BasisInfo info see below
+---@param w bloch.Vectors rad/s, the field.
+---@param R bloch.Vectors 1/s, the rates `{Rx, Ry, Rz}`.
+---@return bloch.Matrices P the basis, as columns. Column 1 decays without turning.
+---@return bloch.Matrices G Gamma in that basis.
+---@return bloch.BasisInfo info More about the motion and the basis.
 function bloch.eigenbasis(w, R) end
 
---- Roots, effective rates and damping regime of a constant field.
+---@class bloch.Damping
+---@field roots bloch.Channels the eigenvalues of -Gamma: a real one first, or three real ones, slowest first.
+---@field rates bloch.Vectors 1/s, minus their real parts.
+---@field frequency bloch.Scalars rad/s, of the oscillation, or 0.
+---@field regime bloch.Scalars 1 underdamped, 2 overdamped, 3 critical, 4 triple.
+---@field a bloch.Scalars a in the cubic z^3 + a z + b, where z = root + mean(R).
+---@field b bloch.Scalars b in that cubic.
+---@field z1 bloch.Scalars the cubic's real root of largest magnitude.
+
+--- Decay rates, frequency and regime of a constant field.
+---
+--- These are the roots of `bloch.eigenbasis`, without the basis. Under a spin-lock, the first rate is
+--- R1rho.
 ---
 --- Example: a field on resonance below, at and above (Rx - Rz)/2.
 --- ```lua
 --- > bloch.damping({{10, 0, 0}, {49.5, 0, 0}, {100, 0, 0}}, {100, 100, 1}).regime
 --- {2, 3, 1}
 --- ```
----@param w bloch.Vectors rad/s, the field
----@param R bloch.Vectors 1/s, {Rx, Ry, Rz}
----@return bloch.Damping D see below
+---@param w bloch.Vectors rad/s, the field.
+---@param R bloch.Vectors 1/s, the rates `{Rx, Ry, Rz}`.
+---@return bloch.Damping D The roots and the regime.
 function bloch.damping(w, R) end
 
 --- Transverse fields of critical damping.
---- Between them the motion is overdamped.
+---
+--- Between these two strengths of transverse field the motion is overdamped.
 ---
 --- Example: on resonance the upper field is (Rx - Rz)/2.
 --- ```lua
 --- > string.format("%g", bloch.critical(0, {100, 100, 1})[2])
 --- 49.5
 --- ```
----@param w3 bloch.Scalars rad/s, the offset
----@param R bloch.Vectors 1/s, {Rx, Ry, Rz} with Rx = Ry
----@return bloch.Vectors w12 rad/s, {lower, upper}; NaN where there is none
+---@param w3 bloch.Scalars rad/s, the offset.
+---@param R bloch.Vectors 1/s, the rates `{Rx, Ry, Rz}`, with Rx = Ry.
+---@return bloch.Vectors w12 rad/s, the lower and the upper field, or NaN where there is none.
 function bloch.critical(w3, R) end
 
 --- Transverse field at which a mode decays at a given rate.
@@ -230,31 +171,35 @@ function bloch.critical(w3, R) end
 --- > bloch.isorate(0, {100, 100, 1}, {10, 200})
 --- {28.4605, nan}
 --- ```
----@param w3 bloch.Scalars rad/s, the offset
----@param R bloch.Vectors 1/s, {Rx, Ry, Rz} with Rx = Ry
----@param rate bloch.Scalars 1/s
----@return bloch.Scalars w12 rad/s, at which -rate is a real root; NaN where there is none
+---@param w3 bloch.Scalars rad/s, the offset.
+---@param R bloch.Vectors 1/s, the rates `{Rx, Ry, Rz}`, with Rx = Ry.
+---@param rate bloch.Scalars 1/s, the rate of decay.
+---@return bloch.Scalars w12 rad/s, the transverse field at which `-rate` is a real root, or NaN where there is none.
 function bloch.isorate(w3, R, rate) end
 
 --- The motion as a sum of three fixed vectors.
+---
 --- exp(-Gamma t) m = V a, where only the weights a depend on time.
 ---
---- Example: in a quarter turn a = {1, -sin(w t)/w, (1 - cos(w t))/w^2}.
+--- Example: in a quarter turn `a = {1, -sin(w t)/w, (1 - cos(w t))/w^2}`.
 --- ```lua
 --- > V, a = bloch.vectors({0, 0, math.pi / 2}, {0, 0, 0}, 1, {1, 0, 0})
 --- > a
 --- {1, -0.63662, 0.405285}
 --- ```
----@param w bloch.Vectors rad/s, the field
----@param R bloch.Vectors 1/s, {Rx, Ry, Rz}
----@param t bloch.Scalars s
----@param m bloch.Vectors the vector that moves
----@return bloch.Matrices V its columns are m, G m and G^2 m, with G = Gamma - mean(R)
----@return bloch.Vectors a the weights, with the mean decay included
+---@param w bloch.Vectors rad/s, the field.
+---@param R bloch.Vectors 1/s, the rates `{Rx, Ry, Rz}`.
+---@param t bloch.Scalars s, the time.
+---@param m bloch.Vectors the vector that moves.
+---@return bloch.Matrices V the columns m, G m and G^2 m, with G = Gamma - mean(R).
+---@return bloch.Vectors a the weights, which include the mean decay.
 function bloch.vectors(w, R, t, m) end
 
 --- The Bloch equation as three masses on springs.
---- m_i'' = -K[i][i] m_i + the sum over j ~= i of K[i][j] (m_j - m_i).
+---
+--- The distance m from the steady state obeys
+---
+---     m_i'' = -K_ii m_i + the sum over j ~= i of K_ij (m_j - m_i)
 ---
 --- Example: without relaxation the couplings are w_i w_j.
 --- ```lua
@@ -262,118 +207,76 @@ function bloch.vectors(w, R, t, m) end
 --- > kappa[1]
 --- {0, 2, 3}
 --- ```
----@param w bloch.Vectors rad/s, the field
----@param R bloch.Vectors 1/s, {Rx, Ry, Rz}
----@return bloch.Matrices K 1/s^2, the spring constants
----@return bloch.Matrices kappa the symmetric part of the couplings
----@return bloch.Matrices sigma their antisymmetric part
+---@param w bloch.Vectors rad/s, the field.
+---@param R bloch.Vectors 1/s, the rates `{Rx, Ry, Rz}`.
+---@return bloch.Matrices K 1/s^2, the spring constants.
+---@return bloch.Matrices kappa the symmetric part of the couplings, which are K off its diagonal.
+---@return bloch.Matrices sigma their antisymmetric part.
 function bloch.oscillators(w, R) end
 
---- Play a sequence on many spins, solving every step exactly.
---- A spin with a NaN in any field is NaN in M and left out of the signal. The spin's index is
---- dropped when no field of spins is a list of items, and the coil's when there is one coil.
+---@class bloch.Sequence
+---@field dt bloch.Scalars s, the step lengths, which may be 0.
+---@field rf? bloch.Channels rad/s, wx + i wy at the start of the step.
+---@field rf_frequency? bloch.Scalars rad/s. The RF turns as exp(+i f tau), with tau from the start of the step. Needs Rx = Ry.
+---@field grad? bloch.Vectors rad/s/m, the gradient.
+---@field offset? bloch.Scalars rad/s, added to wz of every spin.
+---@field adc? bloch.Flags true takes a sample at the end of the step.
+---@field adc_phase? bloch.Scalars rad. The sample is multiplied by exp(-i phase).
+---@field spoil? bloch.Flags true zeroes Mx and My at the end of the step, after its sample.
+
+---@class bloch.Spins
+---@field R bloch.Vectors 1/s, the rates `{Rx, Ry, Rz}`, as `bloch.rates` makes them.
+---@field offset? bloch.Scalars rad/s, the off-resonance, added to wz.
+---@field position? bloch.Vectors m, at time 0. A step uses the position at its midpoint.
+---@field velocity? bloch.Vectors m/s.
+---@field b1? bloch.Channels the complex transmit gain. The default is 1.
+---@field receive? bloch.Channels the complex receive gain. The default is 1.
+---@field M0? bloch.Scalars the equilibrium, or proton density. The default is 1.
+---@field M? bloch.Vectors the start. The default is equilibrium.
+
+---@class bloch.Options
+---@field record? "final"|"adc"|"all"|"none" What M holds: `'final'` (the default), M at each sample for `'adc'`, M after each step for `'all'`, or `'none'`.
+---@field repeats? integer Passes through the sequence. Time runs on, and records and samples cover every pass.
+---@field steady? boolean true starts from the periodic steady state of one pass. Not with moving spins or `spins.M`.
+---@field threads? integer The most threads to use.
+---@field progress? bloch.Progress true shows progress, and false hides it. By default it shows on a terminal, after 2 s. A function gets the fraction done, and cancels by returning true.
+
+--- Simulate a pulse sequence on many spins, exactly.
 ---
---- Example: a hard 90 degree pulse and two samples of its decay.
+--- It plays T steps of constant field on P spins (isochromats), with C transmit channels, K receive
+--- coils and S samples. Only `seq.dt` and `spins.R` are required, and one item serves for all steps or
+--- spins. A spin sees
+---
+---     wx + i wy = the sum over channels of b1 rf
+---     wz = seq.offset + spins.offset + grad . position
+---
+--- A spin with a NaN in any field is NaN in M, and is left out of the signal.
+---
+--- Results have no index for the spin if no field of `spins` is
+--- a list of items. With one channel or coil, that index is dropped too.
+---
+--- Example: a hard 90 degree pulse, and two samples of its free induction decay.
 --- ```lua
---- > seq = {dt = {1e-9, 0.1, 0.1}, rf = {math.pi / 2 / 1e-9, 0, 0}, adc = {false, true, true}}
+--- > seq = {dt = {1e-9, 0.1, 0.1}, rf = {math.pi / 2e-9, 0, 0}, adc = {0, 1, 1}}
 --- > M, signal = bloch.simulate(seq, {R = bloch.rates(1, 0.1)})
 --- > signal
 --- {0-0.367879i, 0-0.135335i}
 --- ```
----@param seq bloch.Sequence the steps
----@param spins bloch.Spins what they act on
----@param opts? bloch.Options what to record, and how to run
----@return bloch.Vectors|bloch.Matrices M M[spin][axis], or M[record][spin][axis] when recorded
----@return bloch.Channels signal signal[sample][coil], the sum of receive (Mx + i My)
+---@param seq bloch.Sequence The steps.
+---@param spins bloch.Spins What the steps act on.
+---@param opts? bloch.Options What to record, and how to run.
+---@return bloch.Vectors|bloch.Matrices M the final magnetisation. Recorded, it is `[record][spin][axis]`.
+---@return bloch.Channels signal the sum over spins of receive (Mx + i My) exp(-i adc_phase).
 function bloch.simulate(seq, spins, opts) end
 
---- Exact derivatives of the propagator.
---- The seven inputs are wx, wy, wz, Rx, Ry, Rz and t. A list in puts [item] first.
----
---- Example: dMy/dwx from equilibrium at zero field.
---- ```lua
---- > dE, dc = bloch.jacobian({0, 0, 0}, {10, 10, 1}, 1e-3)
---- > string.format("%.4e", dE[1][2][3] + dc[2][1])
---- -9.9502e-04
---- ```
----@param w bloch.Vectors rad/s, the field
----@param R bloch.Vectors 1/s, {Rx, Ry, Rz}
----@param t bloch.Scalars s
----@return bloch.Matrices|number[][][][] dE seven matrices, dE[input][row][column]
----@return bloch.Matrices dc one 3x7 matrix, dc[row][input]
-function bloch.jacobian(w, R, t) end
+---@class bloch.PulseOptions
+---@field flip? number rad, the flip angle, by the shape's integral.
+---@field peak? number rad/s, the largest magnitude of `rf`.
+---@field weights? bloch.Scalars the relative step lengths. By default they are equal.
 
---- A cost and its exact gradient, for designing pulses.
---- With three spins a flat list of three weights is ambiguous: write {{x, y, z}} for the
---- components, or {{a}, {b}, {c}} for the spins.
+--- Scale an RF shape into a sequence.
 ---
---- Example: half of an inversion, where cost = 1 + cos(rf dt).
---- ```lua
---- > cost, g = bloch.gradient({dt = 1, rf = math.pi / 2}, {R = {0, 0, 0}}, {0, 0, -1})
---- > string.format("cost %.4f, slope %.4f", cost, g.rf[1].re)
---- cost 1.0000, slope -1.0000
---- ```
----@param seq bloch.Sequence the steps
----@param spins bloch.Spins what they act on
----@param target bloch.Vectors the final M that is wanted, for all spins or for each
----@param weight? bloch.Scalars|bloch.Vectors a number (1) or a vector, for all spins or for each
----@param opts? {threads:integer?,progress:bloch.Progress?} threads and progress, as for simulate
----@return number cost the sum of weight (M - target)^2 / 2
----@return bloch.Gradient g its gradient
-function bloch.gradient(seq, spins, target, weight, opts) end
-
---- Magnetisation and its derivatives by each spin's parameters.
---- The five parameters are 1/T2 (Rx and Ry together), 1/T1, offset, a real factor on b1, and M0.
----
---- Example: inversion recovery, where Mz = 1 - 2 exp(-t/T1).
---- ```lua
---- > M, J = bloch.sensitivity({dt = 1}, {R = bloch.rates(1, 0.1), M = {0, 0, -1}})
---- > string.format("Mz %.4f, by 1/T1 %.4f", M[3], J[3][2])
---- Mz 0.2642, by 1/T1 0.7358
---- ```
----@param seq bloch.Sequence the steps
----@param spins bloch.Spins what they act on
----@param opts? bloch.Options what to record, and how to run
----@return bloch.Vectors|bloch.Matrices M as simulate gives it
----@return bloch.Matrices|number[][][][] J indexed as M is, and then by [parameter]
-function bloch.sensitivity(seq, spins, opts) end
-
---- Read a Pulseq file, version 1.2 to 1.5.
---- A file that cannot be understood is bloch:file, with the line and the cause.
----
---- Example: a block of 1 ms with four samples.
---- ```lua
---- > path = os.tmpname()
---- > file = io.open(path, "w"):write("[VERSION]\nmajor 1\nminor 3\nrevision 1\n")
---- > file:write("[BLOCKS]\n1 0 0 0 0 0 1 0\n[ADC]\n1 4 250000 0 0 0\n"):close()
---- true
---- > seq, info = bloch.read_pulseq(path); os.remove(path)
---- > info.adc_times
---- {0.000125, 0.000375, 0.000625, 0.000875}
---- ```
----@param file string the path
----@param opts? bloch.PulseqOptions see below
----@return bloch.Sequence seq for simulate; it always has dt, rf, grad, adc and adc_phase
----@return bloch.PulseqInfo info see below
-function bloch.read_pulseq(file, opts) end
-
---- Read a pulse shape: Bruker, Varian, Siemens, text or CSV.
---- The format is told from the content.
----
---- Example: one column of text.
---- ```lua
---- > path = os.tmpname(); io.open(path, "w"):write("1\n4\n2\n"):close()
---- > shape = bloch.read_shape(path); os.remove(path)
---- > shape
---- {0.25+0i, 1+0i, 0.5+0i}
---- ```
----@param file string the path
----@param opts? bloch.ShapeOptions see below
----@return bloch.Complex[] shape complex values with peak magnitude 1
----@return bloch.ShapeInfo info see below
-function bloch.read_shape(file, opts) end
-
---- Scale a shape into a sequence.
+--- Give `opts.flip` or `opts.peak`.
 ---
 --- Example: a triangle of 90 degrees in 3 ms.
 --- ```lua
@@ -381,29 +284,177 @@ function bloch.read_shape(file, opts) end
 --- {dt = {0.001, 0.001, 0.001},
 ---  rf = {392.699+0i, 785.398+0i, 392.699+0i}}
 --- ```
----@param shape bloch.Complex[]|bloch.Array a list of real or complex values
----@param duration number s
----@param opts bloch.PulseOptions see below
----@return bloch.Sequence seq with dt and rf, for simulate
+---@param shape bloch.Complex[]|bloch.Array real or complex values, of any scale.
+---@param duration number s.
+---@param opts bloch.PulseOptions How to scale it.
+---@return bloch.Sequence seq For `bloch.simulate`, with `dt` and `rf`.
 function bloch.pulse(shape, duration, opts) end
 
---- The version, instruction set and threads in use.
---- Results do not depend on the number of threads, to the bit.
+--- Exact derivatives of the propagator.
 ---
---- Example:
+--- It differentiates the E and c of `bloch.propagator` by seven inputs: wx, wy, wz, Rx, Ry, Rz and t.
+---
+--- Example: dMy/dwx from equilibrium, at zero field.
+--- ```lua
+--- > dE, dc = bloch.jacobian({0, 0, 0}, {10, 10, 1}, 1e-3)
+--- > string.format("%.4e", dE[1][2][3] + dc[2][1])
+--- -9.9502e-04
+--- ```
+---@param w bloch.Vectors rad/s, the field.
+---@param R bloch.Vectors 1/s, the rates `{Rx, Ry, Rz}`.
+---@param t bloch.Scalars s, the time.
+---@return bloch.Matrices|number[][][][] dE the derivatives of E.
+---@return bloch.Matrices dc the derivatives of c.
+function bloch.jacobian(w, R, t) end
+
+---@class bloch.RunOptions
+---@field threads? integer As for `bloch.simulate`.
+---@field progress? bloch.Progress As for `bloch.simulate`.
+
+---@class bloch.Gradient
+---@field rf bloch.Channels d/dRe + i d/dIm.
+---@field grad bloch.Vectors by the step's gradient.
+---@field offset bloch.Scalars by the step's offset.
+---@field dt bloch.Scalars by the step's length.
+
+--- A cost and its exact gradient, for pulse design.
+---
+--- A spin with a NaN in any field is left out. With three spins, a flat list of three weights is ambiguous: write `{{x, y, z}}` for the
+--- components, or `{{a}, {b}, {c}}` for the spins.
+---
+--- Example: half of an inversion, where cost = 1 + cos(rf dt).
+--- ```lua
+--- > seq = {dt = 1, rf = math.pi / 2}
+--- > cost, g = bloch.gradient(seq, {R = {0, 0, 0}}, {0, 0, -1})
+--- > string.format("cost %.4f, slope %.4f", cost, g.rf[1].re)
+--- cost 1.0000, slope -1.0000
+--- ```
+---@param seq bloch.Sequence T steps on C channels, as for `bloch.simulate`.
+---@param spins bloch.Spins P spins, as for `bloch.simulate`.
+---@param target bloch.Vectors the final M that is wanted, for each spin or for all.
+---@param weight? bloch.Scalars|bloch.Vectors A number or a vector, for each spin or for all. The default is 1.
+---@param opts? bloch.RunOptions How to run.
+---@return number cost The sum of weight (M - target)^2 / 2 over the final M of the spins.
+---@return bloch.Gradient g The derivatives of the cost by the fields of `seq`.
+function bloch.gradient(seq, spins, target, weight, opts) end
+
+--- Derivatives by each spin's parameters, for fitting.
+---
+--- The five parameters are:
+---
+---     1  1/T2, that is Rx and Ry together
+---     2  1/T1
+---     3  the spin's offset
+---     4  a real factor on its b1
+---     5  M0
+---
+--- Example: inversion recovery, where Mz = 1 - 2 exp(-t/T1).
+--- ```lua
+--- > spins = {R = bloch.rates(1, 0.1), M = {0, 0, -1}}
+--- > M, J = bloch.sensitivity({dt = 1}, spins)
+--- > string.format("Mz %.4f, by 1/T1 %.4f", M[3], J[3][2])
+--- Mz 0.2642, by 1/T1 0.7358
+--- ```
+---@param seq bloch.Sequence As for `bloch.simulate`.
+---@param spins bloch.Spins As for `bloch.simulate`.
+---@param opts? bloch.Options As for `bloch.simulate`.
+---@return bloch.Vectors|bloch.Matrices M as `bloch.simulate` gives it.
+---@return bloch.Matrices|number[][][][] J the derivatives of M. Where M is recorded, J has a first index for the records.
+function bloch.sensitivity(seq, spins, opts) end
+
+---@class bloch.PulseqOptions
+---@field larmor? number Hz, the scanner's frequency, for offsets that are given in ppm.
+---@field max_step? number s, the longest step in which the field varies.
+---@field arrays? boolean true gives arrays, which take a fifth of the memory of tables.
+
+---@class bloch.PulseqInfo
+---@field version string Text, such as `'1.4.2'`.
+---@field definitions bloch.Entries A field for each definition, spelt as in the file. Reach one that is no identifier as `info.definitions["2nd-TE"]`. A value is numbers if it can be, and else text.
+---@field duration number s.
+---@field adc_times bloch.Scalars s, the time of each sample.
+
+--- Read a Pulseq file.
+---
+--- It reads versions 1.2 to 1.5. A file that cannot be understood is `bloch:file`, with the line and the
+--- cause.
+---
+--- Example: a block of 1 ms with four samples.
+--- ```lua
+--- > path = os.tmpname(); file = io.open(path, "w")
+--- > text = "[VERSION]\nmajor 1\nminor 3\nrevision 1\n"
+--- > text = text .. "[BLOCKS]\n1 0 0 0 0 0 1 0\n[ADC]\n1 4 250000 0 0 0\n"
+--- > file:write(text); file:close()
+--- > seq, info = bloch.read_pulseq(path); os.remove(path)
+--- > info.adc_times
+--- {0.000125, 0.000375, 0.000625, 0.000875}
+--- ```
+---@param file string The path, which may hold spaces and accents, and start with `~`.
+---@param opts? bloch.PulseqOptions How to read it.
+---@return bloch.Sequence seq For `bloch.simulate`. It has `dt`, `rf`, `grad`, `adc` and `adc_phase`, and any other field that the file needs.
+---@return bloch.PulseqInfo info What else the file says.
+function bloch.read_pulseq(file, opts) end
+
+---@class bloch.ShapeOptions
+---@field columns? string `'real'`, `'amplitude-phase'`, `'phase-amplitude'` or `'real-imaginary'`.
+---@field phase_unit? "deg"|"rad" `'deg'` or `'rad'`.
+
+---@class bloch.ShapeInfo
+---@field format string `'bruker'`, `'varian'`, `'siemens'` or `'text'`.
+---@field header bloch.Entries A field for each header line, spelt as in the file. A value is numbers if it can be, and else text.
+---@field weights number[] the relative step lengths, for `bloch.pulse`.
+
+--- Read an RF shape: Bruker, Varian, Siemens, text or CSV.
+---
+--- The format is told from the content.
+---
+--- Example: one column of text.
+--- ```lua
+--- > path = os.tmpname(); io.open(path, "w"):write("0.5\n2\n1\n"):close()
+--- > shape = bloch.read_shape(path); os.remove(path)
+--- > shape
+--- {0.25+0i, 1+0i, 0.5+0i}
+--- ```
+---@param file string The path, which may hold spaces and accents, and start with `~`.
+---@param opts? bloch.ShapeOptions For text with no header row.
+---@return bloch.Complex[] shape complex values, with a peak magnitude of 1.
+---@return bloch.ShapeInfo info What else the file says.
+function bloch.read_shape(file, opts) end
+
+---@class bloch.Info
+---@field version string Text, `'major.minor.patch'`.
+---@field simd string `'baseline'`, `'avx2'` or `'avx512'`.
+---@field threads integer The default for a large call.
+
+--- The version, instruction set and threads in use.
+---
+--- `BLOCH_SIMD` and `BLOCH_THREADS` in the environment override the defaults, from the next call on. No
+--- bit of a result depends on the number of threads.
+---
+--- Example: there is always a thread.
 --- ```lua
 --- > bloch.info().threads >= 1
 --- true
 --- ```
----@return bloch.Info info see below
+---@return bloch.Info info What calls will use now.
 function bloch.info() end
 
+---@class bloch.Array
+---@field totable fun(self:bloch.Array):table `a:totable()` is a copy as nested tables.
+---@field shape fun(self:bloch.Array):integer[] `a:shape()` lists the lengths, `#a` first.
+
 --- Packed real or complex numbers, for large batches.
---- bloch.array(n, 3) is zeros of that shape, and bloch.array(values) is a copy of a table or an
---- array. A last argument "complex" makes room for imaginary parts. If any input of a call is an
---- array, its results are arrays too.
 ---
---- Example:
+--- Calls read an array in place. If any argument or field of a call is an array, its results are arrays
+--- too.
+---
+--- `a[i]` is a number at the last index, and else a view that shares memory with `a`. It is `nil` out of
+--- range. `a[i] = value` stores a number, or a table or array of the right shape; an error changes
+--- nothing. `#a`, `ipairs`, `pairs` and `tostring` work as for a table.
+---
+--- A complex entry is read as a new table, so write `a[i] = {re = x, im = y}`: `a[i].re = x` would change
+--- only that copy.
+---
+--- Example: two fields, and their steady states.
 --- ```lua
 --- > w = bloch.array(2, 3)
 --- > w[2] = {10, 0, 0}
@@ -412,31 +463,36 @@ function bloch.info() end
 --- {{0, 0, 1},
 ---  {0, -0.05, 0.5}}
 --- ```
----@param ... integer|table|bloch.Array|"complex" the lengths, or the values
----@return bloch.Array a indexed from 1, in the same order as tables
+---@param ... integer|table|bloch.Array|"complex" 1 to 8 lengths give zeros of that shape. A table or an array gives a copy, which is complex if any value is. A last argument `"complex"` makes room for imaginary parts.
+---@return bloch.Array a Indexed from 1, in the same order as tables.
 function bloch.array(...) end
 
 --- Take over the module's warnings.
 ---
---- Example:
+--- By default a warning is a line on the standard error stream. Its message ends in `[bloch:accuracy]` or
+--- `[bloch:doubtful]`. The handler serves the whole Lua state.
+---
+--- Example: a flip angle that was meant in degrees.
 --- ```lua
---- > previous = bloch.on_warning(error)
---- > bloch.on_warning(previous) == error
---- true
+--- > previous = bloch.on_warning(function(message) last = message end)
+--- > seq = bloch.pulse({1, 2, 1}, 1e-3, {flip = 90})
+--- > _ = bloch.on_warning(previous)
 --- ```
----@param handler? function|false gets each message; false drops them, and nil writes to stderr
----@return function|false|nil previous the handler until now
+---@param handler? fun(message:string)|false A function gets each message as the call ends, and an error in it becomes the call's. So `error` turns warnings into errors, and `warn` into Lua's own warnings. `false` drops them, and `nil` restores the default.
+---@return fun(message:string)|false|nil previous The handler that this one replaces.
 function bloch.on_warning(handler) end
 
 --- Print the help of a call, or the list of calls.
 ---
---- Example:
+--- It prints through `print`. Where there is no such function, it returns the text.
+---
+--- Example: the help of `bloch.rates`.
 --- ```lua
 --- > bloch.help("rates")
---- bloch.rates(T1, T2)
+--- Relaxation rates from relaxation times.
 --- ...
 --- ```
----@param name? string|function such as "propagator"
+---@param name? string|function A call's name, such as `"propagator"`, or the call itself.
 function bloch.help(name) end
 
 bloch.bloch_rates = bloch.rates
@@ -450,12 +506,12 @@ bloch.bloch_isorate = bloch.isorate
 bloch.bloch_vectors = bloch.vectors
 bloch.bloch_oscillators = bloch.oscillators
 bloch.bloch_simulate = bloch.simulate
+bloch.bloch_pulse = bloch.pulse
 bloch.bloch_jacobian = bloch.jacobian
 bloch.bloch_gradient = bloch.gradient
 bloch.bloch_sensitivity = bloch.sensitivity
 bloch.bloch_read_pulseq = bloch.read_pulseq
 bloch.bloch_read_shape = bloch.read_shape
-bloch.bloch_pulse = bloch.pulse
 bloch.bloch_info = bloch.info
 
 return bloch

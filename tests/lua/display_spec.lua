@@ -48,12 +48,21 @@ describe("bloch.help", function()
         return text
     end
 
-    it("lists every function, and gives each a summary, its arguments and an example", function()
+    it("is current with help/, as are Octave's help, the definitions and the reference", function()
+        local generator = io.popen("lua5.4 help/generate.lua --check 2>&1")
+        assert.equal("", generator:read("a"))
+        assert.is_true(generator:close())
+    end)
+
+    it("lists every function, each with a summary, forms, an example and See also", function()
         for name, call in pairs(bloch) do
-            local short = name:gsub("^bloch_", "")
+            local short = name:gsub("^bloch_repeat", "rep"):gsub("^bloch_", "")
             assert.matches("\n  " .. short .. " +%u", help())
-            assert.matches("^bloch%." .. short .. "%b()\n\n%u.*\n  %S.*\nExample:.*\n> ",
-                help(name))
+            assert.matches("^%u[^\n]*%.\n\n  [^\n]*bloch%." .. short .. "%b()\n"
+                .. ".*\nExample: .*\n  > .*\n\nSee also bloch", help(name))
+            for other in help(name):match("See also .*"):gmatch("bloch%.([%w_]+)") do
+                assert.is_function(bloch[other], name .. " refers to " .. other)
+            end
             assert.not_matches("@", help(name))
             assert.equal(help(name), help(call))
             assert.equal(help(name), help("bloch." .. name))

@@ -12,11 +12,12 @@ describe("the module", function()
         local calls = 0
         for name, call in pairs(bloch) do
             if name:find("^bloch_") then
-                assert.equal(bloch[name:sub(7)], call)
+                assert.equal(bloch[name == "bloch_repeat" and "rep" or name:sub(7)], call)
                 calls = calls + 1
             end
         end
-        assert.equal(18, calls)
+        local _, rows = io.open("gateway/calls.h"):read("a"):gsub("\n +ROW%(", "")
+        assert.equal(rows, calls)
         assert.equal("0\n", support.run_in_child([[
             package.loaded.bloch, bloch = nil, nil
             local added = 0

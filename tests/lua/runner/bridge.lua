@@ -98,7 +98,8 @@ end
 -- `wrap` is applied to each list that goes in.
 return function(wrap)
     local calls = {}
-    for name, call in pairs(bloch) do
+    for key, call in pairs(bloch) do
+        local name = key:gsub("^bloch_", "")
         calls["bloch_" .. name] = function(...)
             local arguments = table.pack(...)
             for i = 1, arguments.n do
