@@ -1,5 +1,7 @@
-/* Structs, and the text and settings that they hold. */
-#include "gateway.h"
+#include "fields.h"
+
+#include "get.h"
+#include "words.h"
 
 #include <math.h>
 #include <string.h>
@@ -55,16 +57,6 @@ void gw_get_fields(const gw_call *call, gw_input input, const char *const *names
     for (size_t i = 0; i < count; i++) {
         fields[i].value = gw_host_field(call->host, input.value, keys[i]);
     }
-}
-
-gw_input gw_required(gw_input input) {
-    input.optional = false;
-    return input;
-}
-
-bool gw_is_left_out(const gw_call *call, gw_input input) {
-    return input.optional &&
-           (input.value == GW_ABSENT || gw_host_is_blank(call->host, input.value));
 }
 
 const char *gw_get_text(const gw_call *call, gw_input input) {
@@ -130,4 +122,13 @@ size_t gw_get_choice(const gw_call *call, gw_input input, const char *const *cho
                 gw_quote(text).text);
     }
     return position;
+}
+
+void gw_get_run_options(gw_call *call, gw_input threads, gw_input progress) {
+    call->options.threads = gw_get_positive_count(call, threads);
+    if (!gw_is_left_out(call, progress)) {
+        const bool is_shown =
+            !gw_host_take_callback(call->host, progress.value) && gw_get_flag(call, progress);
+        call->progress.display = is_shown ? GW_ALWAYS : GW_NEVER;
+    }
 }

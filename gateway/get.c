@@ -1,5 +1,7 @@
-/* Numeric inputs, and the shapes that each kind may have. */
-#include "gateway.h"
+#include "get.h"
+
+#include "capacity.h"
+#include "words.h"
 
 /* To the core a NULL list is one left out, so an empty list points here. */
 static const double no_numbers[1] = {0};

@@ -1,8 +1,10 @@
-/* The progress of long calls, on the standard error stream. */
-#include "gateway.h"
+#include "progress.h"
+
+#include "platform/clock.h"
+#include "words.h"
 
 #include <stdio.h>
-#include <time.h>
+#include <string.h>
 #include <unistd.h>
 
 /* A shorter call is over before anyone wonders whether it hangs. */
@@ -11,18 +13,12 @@ static const double quiet_seconds = 2;
 /* A log gets a line for each tenth of the work; a terminal gets one line, rewritten. */
 enum { LOG_STEP_PERCENT = 10 };
 
-static double now(void) {
-    struct timespec time = {0};
-    (void)clock_gettime(CLOCK_MONOTONIC, &time);
-    return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
-}
-
 static void show(gw_call *call, double fraction) {
     gw_progress *progress = &call->progress;
     if (progress->start == 0) {
-        progress->start = now();
+        progress->start = bloch_seconds();
     }
-    const double elapsed = now() - progress->start;
+    const double elapsed = bloch_seconds() - progress->start;
     const bool on_terminal = isatty(STDERR_FILENO) != 0;
     if (progress->display == GW_ON_TERMINAL && (!on_terminal || elapsed < quiet_seconds)) {
         return;
@@ -49,7 +45,8 @@ int gw_report_progress(double fraction, void *user) {
     return gw_host_poll(call->host, fraction);
 }
 
-bloch_status gw_end_progress(gw_call *call, bloch_status status) {
+/* Reports the end of a call that succeeded, and clears the line. Gives the final status. */
+static bloch_status end_progress(gw_call *call, bloch_status status) {
     const gw_progress *progress = &call->progress;
     /* Whoever asked for progress hears of the end, however short the call was. */
     if (status == BLOCH_OK && progress->display != GW_ON_TERMINAL && progress->fraction < 1 &&
@@ -63,11 +60,18 @@ bloch_status gw_end_progress(gw_call *call, bloch_status status) {
     return status;
 }
 
-void gw_get_run_options(gw_call *call, gw_input threads, gw_input progress) {
-    call->options.threads = gw_get_positive_count(call, threads);
-    if (!gw_is_left_out(call, progress)) {
-        const bool is_shown =
-            !gw_host_take_callback(call->host, progress.value) && gw_get_flag(call, progress);
-        call->progress.display = is_shown ? GW_ALWAYS : GW_NEVER;
+void gw_check(gw_call *call, bloch_status status) {
+    status = end_progress(call, status);
+    if (status != BLOCH_OK) {
+        gw_host_raise(call->host, status,
+                      status == BLOCH_CANCELLED ? "cancelled" : call->error->message);
     }
+}
+
+void gw_note_warning(bloch_warning kind, const char *message, void *user) {
+    gw_call *call = user;
+    const size_t used = call->warning == 0 ? 0 : strlen(call->warning_message);
+    (void)snprintf(call->warning_message + used, GW_MESSAGE_BYTES - used, "%s%s",
+                   used == 0 ? "" : "; ", message);
+    call->warning = call->warning == 0 ? kind : call->warning;
 }

@@ -1,5 +1,31 @@
-/* Results. A slot whose parent is GW_ABSENT is one that the caller does not take. */
-#include "gateway.h"
+#include "put.h"
+
+#include "capacity.h"
+#include "platform/pages.h"
+#include "words.h"
+
+void gw_reserve(gw_call *call, const char *name, const gw_shape *shape, double bytes) {
+    call->bytes += bytes;
+    if (bytes < GW_LARGE_BYTES) {
+        return;
+    }
+    gw_phrase why;
+    if (!gw_could_hold(call->bytes, &why) || !gw_can_allocate(bytes, &why)) {
+        gw_fail(call, BLOCH_ERROR_LIMIT, "%s: %s (%s) is too large: the call %s%s%s", name,
+                gw_shape_phrase(shape).text,
+                gw_bytes_phrase(gw_shape_size(shape) * sizeof(double)).text, why.text,
+                call->advice == NULL ? "" : "; ", call->advice == NULL ? "" : call->advice);
+    }
+}
+
+double *gw_scratch(gw_call *call, const char *name, gw_shape shape) {
+    /* One more, so that an empty list is not NULL. */
+    const double bytes = (gw_shape_size(&shape) + 1) * sizeof(double);
+    gw_reserve(call, name, &shape, bytes);
+    double *numbers = gw_host_scratch(call->host, (size_t)bytes);
+    (void)bloch_prefer_huge_pages(numbers, (size_t)bytes);
+    return numbers;
+}
 
 gw_slot gw_output(const gw_call *call, size_t index, const char *name) {
     return (gw_slot){index < call->outputs ? GW_RESULTS : GW_ABSENT, index, name};

@@ -1,5 +1,4 @@
-/* Pieces of error messages. */
-#include "gateway.h"
+#include "words.h"
 
 #include <stdarg.h>
 #include <stdio.h>

@@ -1,5 +1,8 @@
 /* Arrays shared with the program that embeds the module. */
-#include "module.h"
+#include "array.h"
+#include "bloch_lua.h"
+#include "messages.h"
+#include "methods.h"
 
 _Static_assert(BLOCH_LUA_MAX_RANK == GW_MAX_RANK, "the public limit is the gateway's");
 
@@ -64,4 +67,15 @@ bool bloch_lua_to_array(lua_State *L, int index, bloch_lua_array *array) {
         array->shape[i] = found->shape.length[array->rank - 1 - i];
     }
     return true;
+}
+
+static int forward_warning(lua_State *L) {
+    lua_warning(L, luaL_checkstring(L, 1), 0);
+    return 0;
+}
+
+void bloch_lua_forward_warnings(lua_State *L) {
+    lua_pushcfunction(L, forward_warning);
+    blua_swap_warning_handler(L);
+    lua_pop(L, 1);
 }

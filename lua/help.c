@@ -1,5 +1,8 @@
-/* bloch.help. The texts are generated from help/. */
-#include "module.h"
+#include "help.h"
+
+#include "messages.h"
+#include "value.h"
+#include "words.h"
 
 #include <string.h>
 

@@ -1,5 +1,8 @@
-/* tostring of arrays and results. Each function adds to the string on top of the stack. */
-#include "module.h"
+#include "print.h"
+
+#include "array.h"
+#include "value.h"
+#include "words.h"
 
 #include <math.h>
 #include <string.h>
@@ -17,6 +20,7 @@ typedef struct printer {
     int levels;
 } printer;
 
+/* Each add function appends to the string on top of the stack. */
 static void add(lua_State *L, const char *text) {
     lua_pushstring(L, text);
     lua_concat(L, 2);

@@ -1,7 +1,11 @@
-/* Numbers from nested tables. Nothing is guessed: a hole, a stray key, a ragged list and a string
- * that looks like a number are all errors, which say where they are. */
-#include "module.h"
+#include "read.h"
+
+#include "array.h"
+#include "capacity.h"
+#include "messages.h"
 #include "platform/pages.h"
+#include "value.h"
+#include "words.h"
 
 #include <string.h>
 
@@ -17,43 +21,6 @@ typedef struct reader {
     size_t path[GW_MAX_RANK]; /* the indexes that lead to the value at hand, outermost first */
 } reader;
 
-static int push_raw_field(lua_State *L, int index, const char *name) {
-    lua_pushstring(L, name);
-    return lua_rawget(L, index);
-}
-
-bool blua_is_complex(lua_State *L, int index) {
-    if (!lua_istable(L, index) || lua_rawlen(L, index) > 0) {
-        return false;
-    }
-    const bool has_re = push_raw_field(L, index, "re") != LUA_TNIL;
-    const bool has_im = push_raw_field(L, index, "im") != LUA_TNIL;
-    lua_pop(L, 2);
-    return has_re || has_im;
-}
-
-bool blua_has_keys(lua_State *L, int index) {
-    lua_pushnil(L);
-    if (lua_next(L, index) == 0) {
-        return false;
-    }
-    lua_pop(L, 2);
-    return true;
-}
-
-static bool has_own_length(lua_State *L, int index) {
-    if (luaL_getmetafield(L, index, "__len") == LUA_TNIL) {
-        return false;
-    }
-    lua_pop(L, 1);
-    return true;
-}
-
-size_t blua_length(lua_State *L, int index) {
-    const lua_Integer length = luaL_len(L, index);
-    return length > 0 ? (size_t)length : 0;
-}
-
 static bool is_real(lua_State *L, int index) {
     return lua_type(L, index) == LUA_TNUMBER || lua_isboolean(L, index);
 }
@@ -64,7 +31,7 @@ static double to_real(lua_State *L, int index) {
 
 static bool is_list(lua_State *L, int index) {
     return lua_istable(L, index) &&
-           (lua_rawlen(L, index) > 0 || !blua_has_keys(L, index) || has_own_length(L, index));
+           (lua_rawlen(L, index) > 0 || !blua_has_keys(L, index) || blua_has_own_length(L, index));
 }
 
 static bool is_numeric(lua_State *L, int index) {
@@ -195,7 +162,7 @@ static void read_entry(reader *from, int index, size_t rank) {
     } else if (rank == 0 && blua_is_complex(L, index)) {
         read_complex(from, index);
     } else if (rank > 0 && is_list(L, index)) {
-        if (!has_own_length(L, index)) {
+        if (!blua_has_own_length(L, index)) {
             refuse_stray_keys(from, index, rank);
         }
         const size_t length = from->shape->length[rank - 1];

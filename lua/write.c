@@ -1,5 +1,4 @@
-/* Nested tables from numbers. */
-#include "module.h"
+#include "write.h"
 
 #include <limits.h>
 #include <math.h>

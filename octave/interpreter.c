@@ -1,7 +1,10 @@
 #include "interpreter.h"
 
-#include "gateway.h"
 #include "platform/pages.h"
+#include "words.h"
+
+const bool gw_host_nests = false;
+const char gw_host_prefix[] = "bloch_";
 
 mxArray *gw_mex_apply(const char *function, mxArray *argument) {
     mxArray *result = NULL;

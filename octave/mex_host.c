@@ -1,28 +1,12 @@
 #include "mex_host.h"
 
+#include "capacity.h"
 #include "interpreter.h"
-
-/* No call has half as many arguments, fields and structs of results together. */
-enum { MOST_VALUES = 64 };
-
-struct gw_host {
-    mxArray **outputs;
-    size_t argument_count;
-    /* values[GW_ABSENT] is unused; the arguments follow it. Only results are ever changed. */
-    mxArray *values[MOST_VALUES];
-    gw_value value_count;
-    size_t complex_bytes; /* of the results that are copied on return */
-    size_t prepared_bytes;
-    void *held;
-    void (*release)(void *object);
-};
-
-const bool gw_host_nests = false;
-const char gw_host_prefix[] = "bloch_";
+#include "words.h"
 
 /* ---- Reading --------------------------------------------------------------------------------- */
 
-static gw_value keep(gw_host *host, mxArray *array) {
+gw_value gw_mex_keep(gw_host *host, mxArray *array) {
     if (array == NULL) {
         return GW_ABSENT;
     }
@@ -38,7 +22,7 @@ gw_value gw_host_argument(gw_host *host, size_t index) {
 }
 
 gw_value gw_host_field(gw_host *host, gw_value record, const char *name) {
-    return keep(host, mxGetField(host->values[record], 0, name));
+    return gw_mex_keep(host, mxGetField(host->values[record], 0, name));
 }
 
 /* Dimensions past GW_MAX_RANK are folded into the last. */
@@ -168,7 +152,7 @@ void gw_host_put_text(gw_host *host, gw_slot slot, const char *text) {
 gw_value gw_host_put_struct(gw_host *host, gw_slot slot, size_t count, const char **names) {
     mxArray *record = mxCreateStructMatrix(1, 1, (int)count, names);
     place(host, slot, record);
-    return keep(host, record);
+    return gw_mex_keep(host, record);
 }
 
 void gw_host_pack_results(gw_host *host) {
@@ -217,24 +201,4 @@ void gw_host_raise(gw_host *host, bloch_status status, const char *message) {
     }
     gw_mex_raise_error(gw_format("bloch:%s", bloch_status_name(status)).text, message);
     __builtin_unreachable();
-}
-
-static void release_held(const gw_host *host) {
-    if (host->release != NULL) {
-        host->release(host->held);
-    }
-}
-
-void gw_mex_run(const gw_command *command, int nlhs, mxArray *plhs[], int nrhs,
-                const mxArray *prhs[]) {
-    /* Errors are C++ exceptions, Octave's own lack of memory among them. Under -fexceptions the
-     * cleanup runs as they pass. */
-    __attribute__((cleanup(release_held))) gw_host host = {.outputs = plhs, .value_count = 1};
-    host.argument_count = (size_t)nrhs;
-    /* gw_run refuses more arguments than the command names before it reads any. */
-    while (host.value_count <= nrhs && (size_t)host.value_count < GW_COUNT(command->arguments)) {
-        (void)keep(&host, (mxArray *)prhs[host.value_count - 1]);
-    }
-    gw_run(&host, command, (size_t)nrhs, nlhs == 0 ? 1 : (size_t)nlhs);
-    gw_mex_expect_allocation(host.complex_bytes, &host.prepared_bytes);
 }

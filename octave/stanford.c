@@ -5,7 +5,7 @@
  *
  *     w = (-gamma Re b1, +gamma Im b1, -(gamma gr . dp + 2 pi df))
  */
-#include "mex_host.h"
+#include "gateway.h"
 
 #include <stdio.h>
 #include <string.h>

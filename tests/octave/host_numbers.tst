@@ -113,10 +113,12 @@
 %! code = "try, bloch_jacobian ([1 2 3], [1 1 1], 1:1e7); catch e, disp (e.identifier), end";
 %! assert (strtrim (run_in_child (code, "ulimit -v 4000000; ")), "bloch:limit");
 
-%!test # every call has help that ends in an example
+%!test # every call has a summary, its forms, an example and See also, and is listed by help bloch
 %! files = glob (fullfile (fileparts (which ("bloch_info")), "*.mex"));
 %! assert (numel (files) >= 19);
 %! for file = files'
 %!   [~, name] = fileparts (file{1});
-%!   assert (regexp (get_help_text (name), ['^ ' upper(name) '  .*See also.*Example.*>> ']), 1);
+%!   parts = ['^ [A-Z][^\n]*\.\n\n[^\n]*' name '\(.*Example.*>> .*See also bloch'];
+%!   assert (regexp (get_help_text (name), parts), 1);
+%!   assert (regexp (get_help_text ("bloch"), ['\n   ' name ' +[A-Z]']));
 %! endfor

@@ -1,42 +1,13 @@
-/* The gateway's host. A gw_value is an index into the stack of the call, which also owns every
- * copy and result. The call runs protected, so that what it holds is let go on any error. */
-#include "module.h"
+#include "lua_host.h"
+
+#include "capacity.h"
+#include "messages.h"
+#include "read.h"
+#include "value.h"
+#include "words.h"
+#include "write.h"
 
 #include <string.h>
-
-enum {
-    MOST_BORROWED = 32, /* over the count of arguments and fields of any call */
-    MOST_MATRICES = 8,  /* over the count of results of any call that are matrices */
-    MOST_RESULTS = 4,
-    CALL_SLOTS = 4 * MOST_BORROWED /* for the fields, and their copies */
-};
-
-/* The stack of the protected part. The arguments come next. */
-enum {
-    HOST_SLOT = 1,
-    ANCHORS_SLOT,
-    FAILURE_SLOT,
-    RESULT_SLOTS,
-    ARGUMENT_SLOTS = RESULT_SLOTS + MOST_RESULTS
-};
-
-struct gw_host {
-    lua_State *L;
-    const gw_command *command;
-    size_t argument_count;
-    bool packs_results;
-    gw_value callback;
-    bool has_failure; /* the callback or a hook raised what is in FAILURE_SLOT */
-    blua_array *borrowed[MOST_BORROWED];
-    size_t borrowed_count;
-    const blua_array *matrices[MOST_MATRICES];
-    size_t matrix_count;
-    void *held;
-    void (*release)(void *object);
-};
-
-const bool gw_host_nests = true;
-const char gw_host_prefix[] = "bloch.";
 
 /* "repeat" is a keyword, so that call is named like string.rep. */
 const char *blua_name(const gw_command *command) {
@@ -165,42 +136,6 @@ void gw_host_pack_results(gw_host *host) {
     host->packs_results = true;
 }
 
-/* The core has filled each matrix column by column. */
-static void reorder_by_rows(const blua_array *array) {
-    enum { LARGEST_MATRIX = 3 * 7 };
-    const size_t columns = array->shape.length[0];
-    const size_t rows = array->shape.length[1];
-    const double *end = array->numbers.re + blua_stride(array, array->shape.rank);
-    for (double *matrix = array->numbers.re; matrix < end; matrix += rows * columns) {
-        double by_columns[LARGEST_MATRIX];
-        memcpy(by_columns, matrix, rows * columns * sizeof *matrix);
-        for (size_t row = 0; row < rows; row++) {
-            for (size_t column = 0; column < columns; column++) {
-                matrix[row * columns + column] = by_columns[row + rows * column];
-            }
-        }
-    }
-}
-
-/* Replaces the arrays in the value on top of the stack: all by tables, or scalars by numbers. */
-static void unpack(const gw_host *host) {
-    lua_State *L = host->L;
-    const int value = lua_gettop(L);
-    const blua_array *array = blua_to_array(L, value);
-    if (array != NULL && (!host->packs_results || array->shape.rank == 0)) {
-        blua_push_tables(L, array, array->shape.rank, 0);
-        lua_replace(L, value);
-    } else if (lua_istable(L, value)) {
-        lua_pushnil(L);
-        while (lua_next(L, value) != 0) {
-            unpack(host);
-            lua_pushvalue(L, -2);
-            lua_insert(L, -2);
-            lua_rawset(L, value);
-        }
-    }
-}
-
 /* ---- Memory and control ---------------------------------------------------------------------- */
 
 double gw_host_footprint(const gw_host *host, const gw_shape *shape, bool is_complex) {
@@ -279,50 +214,4 @@ void gw_host_raise(gw_host *host, bloch_status status, const char *message) {
         lua_error(host->L);
     }
     blua_raise(host->L, blua_name(host->command), status, "%s", message);
-}
-
-static int run_protected(lua_State *L) {
-    gw_host *host = lua_touserdata(L, HOST_SLOT);
-    luaL_checkstack(L, CALL_SLOTS + BLUA_WALK_SLOTS, NULL);
-    const size_t outputs = host->command->outputs;
-    gw_run(host, host->command, host->argument_count, outputs);
-    for (size_t i = 0; i < host->matrix_count; i++) {
-        reorder_by_rows(host->matrices[i]);
-    }
-    for (size_t i = 0; i < outputs; i++) {
-        lua_pushvalue(L, RESULT_SLOTS + (int)i);
-        unpack(host);
-    }
-    return (int)outputs;
-}
-
-int blua_call(lua_State *L) {
-    int arguments = lua_gettop(L);
-    while (arguments > 0 && lua_isnil(L, arguments)) {
-        arguments--;
-    }
-    gw_host host = {.L = L, .argument_count = (size_t)arguments};
-    host.command = lua_touserdata(L, lua_upvalueindex(1));
-
-    /* Below the arguments go: the anchors, the protected part, and its own slots. The anchors are
-     * thus still here after an error, and keep the borrowed arrays alive until they are let go. */
-    lua_settop(L, arguments);
-    lua_newtable(L);
-    lua_pushcfunction(L, run_protected);
-    lua_pushlightuserdata(L, &host);
-    lua_pushvalue(L, arguments + 1);
-    lua_settop(L, arguments + 1 + ARGUMENT_SLOTS);
-    lua_rotate(L, 1, 1 + ARGUMENT_SLOTS);
-    const int status = lua_pcall(L, ARGUMENT_SLOTS - 1 + arguments, LUA_MULTRET, 0);
-
-    for (size_t i = 0; i < host.borrowed_count; i++) {
-        host.borrowed[i]->readers--;
-    }
-    if (host.release != NULL) {
-        host.release(host.held);
-    }
-    if (status == LUA_ERRMEM) {
-        blua_raise(L, blua_name(host.command), BLOCH_ERROR_LIMIT, "not enough memory");
-    }
-    return status == LUA_OK ? lua_gettop(L) - 1 : lua_error(L);
 }

@@ -1,6 +1,4 @@
-/* Errors and warnings are plain strings, so that every handler can print them. Their kind is at
- * the end. */
-#include "module.h"
+#include "messages.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -48,53 +46,8 @@ void blua_warn(lua_State *L, const char *call, bloch_warning kind, const char *t
     lua_settop(L, top);
 }
 
-int blua_on_warning(lua_State *L) {
-    lua_settop(L, 1);
-    if (lua_toboolean(L, 1) && !lua_isfunction(L, 1)) {
-        blua_raise(L, "on_warning", BLOCH_ERROR_TYPE,
-                   "handler: expected a function, false or nil, got %s", blua_describe(L, 1).text);
-    }
+void blua_swap_warning_handler(lua_State *L) {
     lua_getfield(L, LUA_REGISTRYINDEX, warning_handler_key);
-    lua_insert(L, 1);
+    lua_insert(L, -2);
     lua_setfield(L, LUA_REGISTRYINDEX, warning_handler_key);
-    return 1;
-}
-
-static int forward_warning(lua_State *L) {
-    lua_warning(L, luaL_checkstring(L, 1), 0);
-    return 0;
-}
-
-void bloch_lua_forward_warnings(lua_State *L) {
-    lua_pushcfunction(L, forward_warning);
-    lua_setfield(L, LUA_REGISTRYINDEX, warning_handler_key);
-}
-
-static gw_phrase describe_table(lua_State *L, int index) {
-    if (blua_is_complex(L, index)) {
-        return gw_format("a complex number");
-    }
-    const size_t length = blua_length(L, index);
-    if (length > 0) {
-        return gw_format("a list of %zu", length);
-    }
-    return gw_format(blua_has_keys(L, index) ? "a table that is not a list" : "an empty table");
-}
-
-gw_phrase blua_describe(lua_State *L, int index) {
-    const blua_array *array = blua_to_array(L, index);
-    if (array != NULL) {
-        return gw_format("an array of %zu", array->shape.length[array->shape.rank - 1]);
-    }
-    switch (lua_type(L, index)) {
-    case LUA_TNONE:
-    case LUA_TNIL:
-        return gw_format("nil");
-    case LUA_TSTRING:
-        return gw_format("the string %s", gw_quote(lua_tostring(L, index)).text);
-    case LUA_TTABLE:
-        return describe_table(L, index);
-    default:
-        return gw_format("a %s", luaL_typename(L, index));
-    }
 }

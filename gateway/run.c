@@ -1,0 +1,51 @@
+#include "run.h"
+
+#include "progress.h"
+#include "words.h"
+
+static size_t most_arguments(const gw_command *command) {
+    size_t count = 0;
+    while (command->arguments[count] != NULL) {
+        count++;
+    }
+    return count;
+}
+
+static _Noreturn void refuse_argument_count(const gw_call *call, size_t given) {
+    const gw_command *command = call->command;
+    const size_t most = most_arguments(command);
+    if (most == 0) {
+        gw_fail(call, BLOCH_ERROR_TYPE, "expected no arguments, got %zu", given);
+    }
+    gw_phrase names = gw_format("%s", command->arguments[0]);
+    for (size_t i = 1; i < most; i++) {
+        names = gw_format("%s, %s", names.text, command->arguments[i]);
+    }
+    const gw_phrase range = command->required == most
+                                ? gw_format("%zu", most)
+                                : gw_format("%zu to %zu", command->required, most);
+    gw_fail(call, BLOCH_ERROR_TYPE, "expected %s arguments (%s), got %zu", range.text, names.text,
+            given);
+}
+
+void gw_run(gw_host *host, const gw_command *command, size_t arguments, size_t outputs) {
+    bloch_error error;
+    char warning_message[GW_MESSAGE_BYTES];
+    gw_call call = {.host = host, .command = command, .outputs = outputs, .items = 1};
+    call.error = &error;
+    call.warning_message = warning_message;
+    call.options = (bloch_options){.struct_size = sizeof call.options, GW_CALLBACKS(&call)};
+    if (arguments < command->required || arguments > most_arguments(command)) {
+        refuse_argument_count(&call, arguments);
+    }
+    if (outputs > command->outputs) {
+        gw_fail(&call, BLOCH_ERROR_TYPE, "expected at most %zu output%s, got %zu", command->outputs,
+                command->outputs == 1 ? "" : "s", outputs);
+    }
+    command->run(&call);
+    /* Not from the core's callback: a host may turn a warning into an error, which never returns.
+     */
+    if (call.warning != 0) {
+        gw_host_warn(host, call.warning, warning_message);
+    }
+}

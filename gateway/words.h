@@ -1,0 +1,23 @@
+/* Pieces of messages. */
+#ifndef BLOCH_GATEWAY_WORDS_H
+#define BLOCH_GATEWAY_WORDS_H
+
+#include "host.h"
+
+#define GW_COUNT(array) (sizeof(array) / sizeof *(array))
+
+gw_phrase gw_format(const char *format, ...) __attribute__((format(printf, 1, 2)));
+
+/* The wording that suits the host. */
+const char *gw_say(const char *for_matrices, const char *for_nested_lists);
+
+/* "4x2", or "a list of 2 lists of 4 numbers". */
+gw_phrase gw_shape_phrase(const gw_shape *shape);
+
+/* A user's text in quotes, cut short if it is long. */
+gw_phrase gw_quote(const char *text);
+
+/* The candidate that is spelt most like `word`. */
+const char *gw_nearest(const char *word, const char *const *candidates, size_t count);
+
+#endif
