@@ -14,6 +14,7 @@
  *
  * Growth. A struct that starts with `struct_size` may gain fields at its end, for which zero will
  * mean "as before". Zero it and set the size: bloch_spins s = {.struct_size = sizeof s};
+ * Set it too in your own copy of a struct that the library made.
  */
 #ifndef BLOCH_H
 #define BLOCH_H
@@ -216,6 +217,18 @@ BLOCH_API bloch_status bloch_jacobian(size_t n, bloch_list w, bloch_list R, bloc
  * T steps of constant field on P spins. A spin sees wx + i wy = sum over channels of b1 rf, and
  * wz = seq.offset + spins.offset + grad . position. Each list holds 1 item, or T or P. */
 
+/* A compact sequence plays B ranges of its stored steps, one after another, each with its own
+ * factors. Each list holds 1 item or B. */
+typedef struct bloch_blocks {
+    size_t struct_size;
+    bloch_list first;      /* required: the first stored step of the block, from 1 */
+    bloch_list count;      /* required: how many it plays */
+    bloch_complex_list rf; /* one row: a factor on the RF of every channel (1) */
+    bloch_list frequency;  /* f: the RF also turns as exp(+i f tau), from the start of the block */
+    bloch_list grad;       /* 3-vectors: factors on the gradient (1) */
+    bloch_list adc_phase;  /* added to that of the steps */
+} bloch_blocks;
+
 typedef struct bloch_sequence {
     size_t struct_size;
     bloch_list dt;           /* required: step lengths */
@@ -226,7 +239,19 @@ typedef struct bloch_sequence {
     bloch_list adc;          /* 0 or 1: sample at the end of the step */
     bloch_list adc_phase;    /* the sample is multiplied by exp(-i phase) */
     bloch_list spoil;        /* 0 or 1: zero Mx and My at the end of the step, after any sample */
+    bloch_list reset;        /* 0 or 1: M returns to its start at the end of the step, after that */
+    const bloch_blocks *blocks; /* NULL if flat. If compact, the lists above are the stored steps */
 } bloch_sequence;
+
+/* The form of a sequence that the library makes. */
+typedef enum bloch_form {
+    BLOCH_FORM_FLAT = 0, /* BLOCH_ERROR_LIMIT if that is past the limit of steps or memory */
+    BLOCH_FORM_COMPACT = 1,
+    BLOCH_FORM_AUTOMATIC = 2 /* flat, unless an input is compact or flat is past a limit */
+} bloch_form;
+
+/* For a sequence that a call returned by itself, such as a builder. NULL is allowed. */
+BLOCH_API void bloch_free_sequence(bloch_sequence *seq);
 
 /* A spin with a NaN in any field is masked: NaN in M and J, and left out of every sum. */
 typedef struct bloch_spins {

@@ -1,5 +1,7 @@
 #include "experiment.h"
 
+#include "sequence.h"
+
 void gw_get_simulation_options(gw_call *call, gw_input opts) {
     enum { RECORD, REPEATS, STEADY, THREADS, PROGRESS, COUNT };
     static const char *const names[COUNT] = {"opts.record", "opts.repeats", "opts.steady",
@@ -15,25 +17,6 @@ void gw_get_simulation_options(gw_call *call, gw_input opts) {
     call->options.repeats = gw_get_positive_count(call, fields[REPEATS]);
     call->options.steady = gw_get_flag(call, fields[STEADY]);
     gw_get_run_options(call, fields[THREADS], fields[PROGRESS]);
-}
-
-static bloch_sequence get_sequence(gw_call *call, gw_input input) {
-    enum { DT, RF, RF_FREQUENCY, GRAD, OFFSET, ADC, ADC_PHASE, SPOIL, COUNT };
-    static const char *const names[COUNT] = {"seq.dt",        "seq.rf",     "seq.rf_frequency",
-                                             "seq.grad",      "seq.offset", "seq.adc",
-                                             "seq.adc_phase", "seq.spoil"};
-    gw_input fields[COUNT];
-    gw_get_fields(call, input, names, COUNT, fields);
-    bloch_sequence seq = {.struct_size = sizeof seq};
-    seq.dt = gw_get_scalars(call, gw_required(fields[DT]));
-    seq.rf = gw_get_channels(call, fields[RF]);
-    seq.rf_frequency = gw_get_scalars(call, fields[RF_FREQUENCY]);
-    seq.grad = gw_get_vectors(call, fields[GRAD]);
-    seq.offset = gw_get_scalars(call, fields[OFFSET]);
-    seq.adc = gw_get_scalars(call, fields[ADC]);
-    seq.adc_phase = gw_get_scalars(call, fields[ADC_PHASE]);
-    seq.spoil = gw_get_scalars(call, fields[SPOIL]);
-    return seq;
 }
 
 /* Nested lists say which index is which. A column as long as the list of spins does not. */
@@ -82,29 +65,20 @@ static void refuse_transposed_gains(const gw_call *call, const char *name,
     }
 }
 
-/* spins.b1 says how many channels there are. With one, a column of rf is a list of steps. */
-static void accept_column_of_steps(bloch_complex_list *rf, size_t channels) {
-    if (!gw_host_nests && channels == 1 && rf->count == 1) {
-        rf->count = rf->rows;
-        rf->rows = 1;
-    }
-}
-
 gw_experiment gw_get_experiment(gw_call *call) {
     gw_experiment experiment = {.sizes = {.struct_size = sizeof experiment.sizes}};
-    experiment.seq = get_sequence(call, gw_argument(call, 0));
+    experiment.seq = gw_get_sequence(call, gw_argument(call, 0));
     experiment.spins = get_spins(call, gw_argument(call, 1));
     refuse_transposed_gains(call, "spins.b1", experiment.spins.b1);
     refuse_transposed_gains(call, "spins.receive", experiment.spins.receive);
-    accept_column_of_steps(&experiment.seq.rf, experiment.spins.b1.rows);
+    if (experiment.spins.b1.rows == 1) {
+        gw_accept_column_of_steps(&experiment.seq);
+    }
     if (call->options.record == BLOCH_RECORD_ADC || call->options.record == BLOCH_RECORD_ALL) {
         call->advice = "opts.record = 'final' or 'none' avoids the record";
     }
-    const bloch_status status = bloch_measure(&experiment.seq, &experiment.spins, &call->options,
-                                              &experiment.sizes, call->error);
-    if (status != BLOCH_OK) {
-        gw_check(call, status);
-    }
+    gw_check_part(call, bloch_measure(&experiment.seq, &experiment.spins, &call->options,
+                                      &experiment.sizes, call->error));
     return experiment;
 }
 

@@ -37,7 +37,7 @@ void gw_get_fields(const gw_call *call, gw_input input, const char *const *names
                    gw_input *fields) {
     const char *keys[MOST_FIELDS] = {""};
     for (size_t i = 0; i < count; i++) {
-        keys[i] = strchr(names[i], '.') + 1;
+        keys[i] = strrchr(names[i], '.') + 1;
         fields[i] = (gw_input){names[i], GW_ABSENT, true};
     }
     if (input.value == GW_ABSENT || !gw_host_is_struct(call->host, input.value)) {

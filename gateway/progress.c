@@ -75,3 +75,9 @@ void gw_note_warning(bloch_warning kind, const char *message, void *user) {
                    used == 0 ? "" : "; ", message);
     call->warning = call->warning == 0 ? kind : call->warning;
 }
+
+void gw_check_part(gw_call *call, bloch_status status) {
+    if (status != BLOCH_OK) {
+        gw_check(call, status);
+    }
+}

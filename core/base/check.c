@@ -60,19 +60,22 @@ static bool obeys(bloch_rule rule, double x) {
         return x >= 0.0 && x <= DBL_MAX;
     case BLOCH_POSITIVE:
         return x >= DBL_MIN; /* whose reciprocal is finite */
-    default:
+    case BLOCH_FLAG:
         return x == 0.0 || x == 1.0;
+    default:
+        return x >= (rule == BLOCH_WHOLE ? 0.0 : 1.0) && x <= DBL_MAX && x == floor(x);
     }
 }
 
 static bloch_status refuse_value(const bloch_arguments *arguments, const bloch_argument *argument,
-                                 size_t index, bloch_error *error) {
+                                 double x, size_t index, bloch_error *error) {
     static const char *const expected[] = {[BLOCH_FINITE] = "finite values",
                                            [BLOCH_NOT_NEGATIVE] =
                                                "finite values that are not negative",
                                            [BLOCH_POSITIVE] = "positive values",
-                                           [BLOCH_FLAG] = "0 or 1"};
-    const double x = argument->list.data[index];
+                                           [BLOCH_FLAG] = "0 or 1",
+                                           [BLOCH_WHOLE] = "whole numbers from 0",
+                                           [BLOCH_WHOLE_FROM_1] = "whole numbers from 1"};
     const size_t item = index / argument->width + 1;
     char number[32];
     (void)snprintf(number, sizeof number, "%.15g", x);
@@ -83,31 +86,48 @@ static bloch_status refuse_value(const bloch_arguments *arguments, const bloch_a
                       arguments->noun, item);
 }
 
+static bloch_extent scalar_extent(const double *values, size_t count) {
+    bloch_extent found = {.low = HUGE_VAL, .high = -HUGE_VAL};
+    bloch_widen_extent(&found, values, count);
+    return found;
+}
+
+/* Most lists are settled by their extent, with no second look at each value. */
+static bool surely_obeys(bloch_rule rule, bloch_extent extent) {
+    const bool is_range = rule <= BLOCH_POSITIVE || (rule == BLOCH_FLAG && !extent.has_fraction);
+    return is_range && obeys(rule, extent.low) && obeys(rule, extent.high);
+}
+
+static bloch_status check_part(bloch_extent_finder *find_extent, bloch_arguments *arguments,
+                               bloch_argument *argument, const double *values, bloch_error *error) {
+    const size_t count = argument->list.count * argument->width;
+    const bloch_extent extent = find_extent(values, count);
+    if (extent.low <= extent.high) {
+        argument->largest += extent.high > -extent.low ? extent.high : -extent.low;
+    }
+    arguments->has_nan = arguments->has_nan || extent.has_nan;
+    if (surely_obeys(argument->rule, extent) && !(extent.has_nan && arguments->refuses_nan)) {
+        return BLOCH_OK;
+    }
+    for (size_t k = 0; k < count; k++) {
+        if (!obeys(argument->rule, values[k]) && (arguments->refuses_nan || !isnan(values[k]))) {
+            return refuse_value(arguments, argument, values[k], k, error);
+        }
+    }
+    return BLOCH_OK;
+}
+
 bloch_status bloch_check_values(bloch_extent_finder *find_extent, bloch_arguments *arguments,
                                 bloch_error *error) {
+    find_extent = find_extent != NULL ? find_extent : scalar_extent;
     for (size_t i = 0; i < arguments->count; i++) {
         bloch_argument *argument = &arguments->each[i];
-        const double *values = argument->list.data;
-        const size_t count = argument->list.count * argument->width;
         argument->largest = 0.0;
-        if (values == NULL) {
-            continue;
+        if (argument->list.data != NULL) {
+            BLOCH_TRY(check_part(find_extent, arguments, argument, argument->list.data, error));
         }
-        const bloch_extent extent = find_extent(values, count);
-        if (extent.low <= extent.high) {
-            argument->largest = extent.high > -extent.low ? extent.high : -extent.low;
-        }
-        arguments->has_nan = arguments->has_nan || extent.has_nan;
-        /* The two ends of a list decide every rule that is a range. */
-        if (argument->rule != BLOCH_FLAG && obeys(argument->rule, extent.low) &&
-            obeys(argument->rule, extent.high) && !(extent.has_nan && arguments->refuses_nan)) {
-            continue;
-        }
-        for (size_t k = 0; k < count; k++) {
-            if (!obeys(argument->rule, values[k]) &&
-                (arguments->refuses_nan || !isnan(values[k]))) {
-                return refuse_value(arguments, argument, k, error);
-            }
+        if (argument->imaginary != NULL) {
+            BLOCH_TRY(check_part(find_extent, arguments, argument, argument->imaginary, error));
         }
     }
     return BLOCH_OK;

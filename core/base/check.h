@@ -8,7 +8,17 @@
 typedef struct bloch_extent {
     double low, high;
     bool has_nan;
+    bool has_fraction; /* some number is between 0 and 1 */
 } bloch_extent;
+
+static inline void bloch_widen_extent(bloch_extent *extent, const double *values, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        extent->low = values[i] < extent->low ? values[i] : extent->low;
+        extent->high = values[i] > extent->high ? values[i] : extent->high;
+        extent->has_nan |= isnan(values[i]) != 0;
+        extent->has_fraction |= values[i] > 0.0 && values[i] < 1.0;
+    }
+}
 
 /* The kernel has one, on vectors. */
 typedef bloch_extent bloch_extent_finder(const double *values, size_t count);
@@ -17,7 +27,9 @@ typedef enum bloch_rule {
     BLOCH_FINITE,
     BLOCH_NOT_NEGATIVE, /* and finite */
     BLOCH_POSITIVE,     /* infinity included */
-    BLOCH_FLAG          /* 0 or 1 */
+    BLOCH_FLAG,         /* 0 or 1 */
+    BLOCH_WHOLE,        /* 0, 1, 2 and so on */
+    BLOCH_WHOLE_FROM_1
 } bloch_rule;
 
 typedef struct bloch_argument {
@@ -26,8 +38,22 @@ typedef struct bloch_argument {
     size_t width; /* doubles in an item */
     bloch_rule rule;
     bool optional;
-    double largest; /* the largest magnitude, NaN aside; set by bloch_check_values */
+    /* The largest magnitude, NaN aside, or the sum of those of both parts of complex numbers. Set
+     * by bloch_check_values. */
+    double largest;
+    const double *imaginary; /* of complex numbers, laid out as `list` is; else NULL */
 } bloch_argument;
+
+/* An optional argument. Its real part is required if it has an imaginary one. */
+static inline bloch_argument bloch_argument_of(const char *name, bloch_complex_list values,
+                                               bloch_rule rule) {
+    return (bloch_argument){.name = name,
+                            .list = {values.re, values.count},
+                            .width = values.rows,
+                            .rule = rule,
+                            .optional = values.im == NULL,
+                            .imaginary = values.im};
+}
 
 /* Arguments that hold 1 or `items` items each. */
 typedef struct bloch_arguments {
@@ -45,6 +71,7 @@ size_t bloch_common_count(const bloch_argument *each, size_t count);
 
 bloch_status bloch_check_counts(const bloch_arguments *arguments, bloch_error *error);
 
+/* `find_extent` is NULL where no kernel is at hand. */
 bloch_status bloch_check_values(bloch_extent_finder *find_extent, bloch_arguments *arguments,
                                 bloch_error *error);
 

@@ -17,6 +17,12 @@ static inline double bloch_scalar_or_zero(bloch_list list, size_t index) {
     return list.data == NULL ? 0.0 : *bloch_item(list, 1, index);
 }
 
+/* The same list with its rows spelt out: 0 counts as 1, and so does a list that is absent. */
+static inline bloch_complex_list bloch_with_rows(bloch_complex_list z) {
+    z.rows = z.re == NULL || z.rows == 0 ? 1 : z.rows;
+    return z;
+}
+
 /* The rows of item `index` in `part`, which is z.re or z.im; NULL if that part is absent. */
 static inline const double *bloch_rows(const double *part, bloch_complex_list z, size_t index) {
     return part == NULL ? NULL : bloch_item((bloch_list){part, z.count}, z.rows, index);

@@ -2,6 +2,8 @@
 #ifndef BLOCH_FILES_PHASOR_H
 #define BLOCH_FILES_PHASOR_H
 
+#include "sum.h"
+
 #include <math.h>
 
 #define BLOCH_TWO_PI 6.283185307179586477
@@ -25,6 +27,15 @@ static inline bloch_phasor bloch_polar(double magnitude, double cycles) {
 
 static inline bloch_phasor bloch_phasor_product(bloch_phasor a, bloch_phasor b) {
     return (bloch_phasor){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+
+/* exp(i frequency time). The angle may be many turns, so its own rounding error is put back. */
+static inline bloch_phasor bloch_turn_over(double frequency, bloch_sum time) {
+    const double angle = frequency * time.rounded;
+    const double rest = fma(frequency, time.rounded, -angle) + frequency * time.error;
+    const bloch_phasor rounded = {cos(angle), sin(angle)};
+    return fabs(rest) < 0x1p-27 ? bloch_phasor_product(rounded, (bloch_phasor){1.0, rest})
+                                : rounded;
 }
 
 #endif

@@ -45,11 +45,20 @@ static bloch_status check_batch(const bloch_batch_call *call, const bloch_kernel
     const bloch_batch *batch = &call->batch;
     enum { W, R, T, M, M0, COUNT };
     bloch_argument each[COUNT] = {
-        [W] = {"w", batch->w, 3, BLOCH_FINITE, false, 0.0},
-        [R] = {"R", batch->R, 3, BLOCH_NOT_NEGATIVE, false, 0.0},
-        [T] = {"t", batch->t, 1, BLOCH_NOT_NEGATIVE, !call->timed, 0.0},
-        [M] = {call->M_name, batch->M, 3, BLOCH_FINITE, !call->needs_M, 0.0},
-        [M0] = {"M0", batch->M0, 1, BLOCH_FINITE, true, 0.0},
+        [W] = {.name = "w", .list = batch->w, .width = 3, .rule = BLOCH_FINITE},
+        [R] = {.name = "R", .list = batch->R, .width = 3, .rule = BLOCH_NOT_NEGATIVE},
+        [T] = {.name = "t",
+               .list = batch->t,
+               .width = 1,
+               .rule = BLOCH_NOT_NEGATIVE,
+               .optional = !call->timed},
+        [M] = {.name = call->M_name,
+               .list = batch->M,
+               .width = 3,
+               .rule = BLOCH_FINITE,
+               .optional = !call->needs_M},
+        [M0] =
+            {.name = "M0", .list = batch->M0, .width = 1, .rule = BLOCH_FINITE, .optional = true},
     };
     BLOCH_TRY(bloch_check_items(batch->count, each, COUNT, kernel, error));
     BLOCH_TRY(check_products(batch, &each[W], &each[T], error));

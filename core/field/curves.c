@@ -7,10 +7,13 @@
 
 static bloch_status check_curve(size_t n, bloch_list w3, bloch_list R, const bloch_list *rate,
                                 bloch_error *error) {
-    bloch_argument each[] = {{"w3", w3, 1, BLOCH_FINITE, false, 0.0},
-                             {"R", R, 3, BLOCH_NOT_NEGATIVE, false, 0.0},
-                             {"rate", rate == NULL ? (bloch_list){NULL, 0} : *rate, 1,
-                              BLOCH_NOT_NEGATIVE, rate == NULL, 0.0}};
+    bloch_argument each[] = {{.name = "w3", .list = w3, .width = 1, .rule = BLOCH_FINITE},
+                             {.name = "R", .list = R, .width = 3, .rule = BLOCH_NOT_NEGATIVE},
+                             {.name = "rate",
+                              .list = rate == NULL ? (bloch_list){NULL, 0} : *rate,
+                              .width = 1,
+                              .rule = BLOCH_NOT_NEGATIVE,
+                              .optional = rate == NULL}};
     const bloch_kernel *kernel = NULL;
     BLOCH_TRY(bloch_check_items(n, each, 3, &kernel, error));
     for (size_t i = 0; i < R.count; i++) {

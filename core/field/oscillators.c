@@ -12,8 +12,8 @@
 
 bloch_status bloch_oscillators(size_t n, bloch_list w, bloch_list R, double *K, double *kappa,
                                double *sigma, bloch_error *error) {
-    bloch_argument each[] = {{"w", w, 3, BLOCH_FINITE, false, 0.0},
-                             {"R", R, 3, BLOCH_NOT_NEGATIVE, false, 0.0}};
+    bloch_argument each[] = {{.name = "w", .list = w, .width = 3, .rule = BLOCH_FINITE},
+                             {.name = "R", .list = R, .width = 3, .rule = BLOCH_NOT_NEGATIVE}};
     const bloch_kernel *kernel = NULL;
     BLOCH_TRY(bloch_check_items(n, each, 2, &kernel, error));
     for (size_t item = 0; item < n; item++) {

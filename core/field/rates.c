@@ -4,8 +4,8 @@
 #include <math.h>
 
 bloch_status bloch_rates(size_t n, bloch_list T1, bloch_list T2, double *R, bloch_error *error) {
-    bloch_argument each[] = {{"T1", T1, 1, BLOCH_POSITIVE, false, 0.0},
-                             {"T2", T2, 1, BLOCH_POSITIVE, false, 0.0}};
+    bloch_argument each[] = {{.name = "T1", .list = T1, .width = 1, .rule = BLOCH_POSITIVE},
+                             {.name = "T2", .list = T2, .width = 1, .rule = BLOCH_POSITIVE}};
     const bloch_kernel *kernel = NULL;
     BLOCH_TRY(bloch_check_items(n, each, 2, &kernel, error));
     for (size_t i = 0; R != NULL && i < n; i++) {

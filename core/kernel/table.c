@@ -7,25 +7,24 @@
 #define NAME_OF(set) QUOTE(set)
 
 static bloch_extent extent(const double *values, size_t count) {
-    bloch_extent found = {HUGE_VAL, -HUGE_VAL, false};
-    size_t i = 0;
-    if (count >= LANES) {
+    bloch_extent found = {.low = HUGE_VAL, .high = -HUGE_VAL};
+    const size_t in_vectors = count - count % LANES;
+    if (in_vectors > 0) {
         vec low = splat(found.low);
         vec high = splat(found.high);
+        vec inside = splat(0.0); /* x (1 - x) is positive between 0 and 1 alone */
         mask nan = {0};
-        for (; i + LANES <= count; i += LANES) {
+        for (size_t i = 0; i < in_vectors; i += LANES) {
             const vec x = vec_load(values + i);
             low = vec_min(x, low);
             high = vec_max(x, high);
+            inside = vec_max(x * (1.0 - x), inside);
             nan |= vec_is_nan(x);
         }
-        found = (bloch_extent){-max_of_lanes(-low), max_of_lanes(high), any(nan)};
+        found =
+            (bloch_extent){-max_of_lanes(-low), max_of_lanes(high), any(nan), any(inside > 0.0)};
     }
-    for (; i < count; i++) {
-        found.low = values[i] < found.low ? values[i] : found.low;
-        found.high = values[i] > found.high ? values[i] : found.high;
-        found.has_nan = found.has_nan || isnan(values[i]);
-    }
+    bloch_widen_extent(&found, values + in_vectors, count - in_vectors);
     return found;
 }
 

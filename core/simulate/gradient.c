@@ -31,8 +31,12 @@ static bloch_status check_objective(const bloch_simulation *s, const bloch_kerne
                           objective->weight_rows);
     }
     bloch_argument each[] = {
-        {"target", objective->target, 3, BLOCH_FINITE, false, 0.0},
-        {"weight", objective->weight, objective->weight_rows, BLOCH_NOT_NEGATIVE, true, 0.0}};
+        {.name = "target", .list = objective->target, .width = 3, .rule = BLOCH_FINITE},
+        {.name = "weight",
+         .list = objective->weight,
+         .width = objective->weight_rows,
+         .rule = BLOCH_NOT_NEGATIVE,
+         .optional = true}};
     bloch_arguments arguments = {
         .each = each, .count = 2, .items = s->sizes.spins, .noun = "spin", .source = "spins"};
     BLOCH_TRY(bloch_check_counts(&arguments, error));

@@ -7,79 +7,28 @@
 #include <math.h>
 #include <stdint.h>
 
-enum { DT, RF_RE, RF_IM, FREQUENCY, GRAD, STEP_OFFSET, ADC, ADC_PHASE, SPOIL, STEP_FIELDS };
-
-enum {
-    RATES,
-    SPIN_OFFSET,
-    POSITION,
-    VELOCITY,
-    B1_RE,
-    B1_IM,
-    RECEIVE_RE,
-    RECEIVE_IM,
-    EQUILIBRIUM,
-    START,
-    SPIN_FIELDS
-};
-
-typedef struct step_fields {
-    bloch_argument at[STEP_FIELDS];
-} step_fields;
+enum { RATES, SPIN_OFFSET, POSITION, VELOCITY, B1, RECEIVE, EQUILIBRIUM, START, SPIN_FIELDS };
 
 typedef struct spin_fields {
     bloch_argument at[SPIN_FIELDS];
 } spin_fields;
 
-static bloch_argument optional(const char *name, bloch_list list, size_t width, bloch_rule rule) {
-    return (bloch_argument){name, list, width, rule, true, 0.0};
-}
-
-/* The real part is required if the imaginary one is given. */
-static bloch_argument real_part(const char *name, bloch_complex_list z) {
-    return (bloch_argument){name, {z.re, z.count}, z.rows, BLOCH_FINITE, z.im == NULL, 0.0};
-}
-
-static bloch_argument imaginary_part(const char *name, bloch_complex_list z) {
-    return optional(name, (bloch_list){z.im, z.count}, z.rows, BLOCH_FINITE);
-}
-
-static step_fields fields_of_steps(const bloch_sequence *seq) {
-    return (step_fields){{
-        [DT] = {"seq.dt", seq->dt, 1, BLOCH_NOT_NEGATIVE, false, 0.0},
-        [RF_RE] = real_part("seq.rf", seq->rf),
-        [RF_IM] = imaginary_part("seq.rf", seq->rf),
-        [FREQUENCY] = optional("seq.rf_frequency", seq->rf_frequency, 1, BLOCH_FINITE),
-        [GRAD] = optional("seq.grad", seq->grad, 3, BLOCH_FINITE),
-        [STEP_OFFSET] = optional("seq.offset", seq->offset, 1, BLOCH_FINITE),
-        [ADC] = optional("seq.adc", seq->adc, 1, BLOCH_FLAG),
-        [ADC_PHASE] = optional("seq.adc_phase", seq->adc_phase, 1, BLOCH_FINITE),
-        [SPOIL] = optional("seq.spoil", seq->spoil, 1, BLOCH_FLAG),
-    }};
+static bloch_argument optional(const char *name, bloch_list list, size_t width) {
+    return (bloch_argument){
+        .name = name, .list = list, .width = width, .rule = BLOCH_FINITE, .optional = true};
 }
 
 static spin_fields fields_of_spins(const bloch_spins *spins) {
     return (spin_fields){{
-        [RATES] = {"spins.R", spins->R, 3, BLOCH_NOT_NEGATIVE, false, 0.0},
-        [SPIN_OFFSET] = optional("spins.offset", spins->offset, 1, BLOCH_FINITE),
-        [POSITION] = optional("spins.position", spins->position, 3, BLOCH_FINITE),
-        [VELOCITY] = optional("spins.velocity", spins->velocity, 3, BLOCH_FINITE),
-        [B1_RE] = real_part("spins.b1", spins->b1),
-        [B1_IM] = imaginary_part("spins.b1", spins->b1),
-        [RECEIVE_RE] = real_part("spins.receive", spins->receive),
-        [RECEIVE_IM] = imaginary_part("spins.receive", spins->receive),
-        [EQUILIBRIUM] = optional("spins.M0", spins->M0, 1, BLOCH_FINITE),
-        [START] = optional("spins.M", spins->M, 3, BLOCH_FINITE),
+        [RATES] = {.name = "spins.R", .list = spins->R, .width = 3, .rule = BLOCH_NOT_NEGATIVE},
+        [SPIN_OFFSET] = optional("spins.offset", spins->offset, 1),
+        [POSITION] = optional("spins.position", spins->position, 3),
+        [VELOCITY] = optional("spins.velocity", spins->velocity, 3),
+        [B1] = bloch_argument_of("spins.b1", spins->b1, BLOCH_FINITE),
+        [RECEIVE] = bloch_argument_of("spins.receive", spins->receive, BLOCH_FINITE),
+        [EQUILIBRIUM] = optional("spins.M0", spins->M0, 1),
+        [START] = optional("spins.M", spins->M, 3),
     }};
-}
-
-static bloch_arguments steps_of(step_fields *fields) {
-    return (bloch_arguments){.each = fields->at,
-                             .count = STEP_FIELDS,
-                             .items = bloch_common_count(fields->at, STEP_FIELDS),
-                             .noun = "step",
-                             .source = "seq",
-                             .refuses_nan = true};
 }
 
 static bloch_arguments spins_of(spin_fields *fields) {
@@ -88,10 +37,6 @@ static bloch_arguments spins_of(spin_fields *fields) {
                              .items = bloch_common_count(fields->at, SPIN_FIELDS),
                              .noun = "spin",
                              .source = "spins"};
-}
-
-static void count_rows(bloch_complex_list *z) {
-    z->rows = z->re == NULL || z->rows == 0 ? 1 : z->rows;
 }
 
 static bloch_status import_arguments(const bloch_sequence *seq, const bloch_spins *spins,
@@ -108,18 +53,10 @@ static bloch_status import_arguments(const bloch_sequence *seq, const bloch_spin
                           (int)s->options.record);
     }
     s->options.repeats += s->options.repeats == 0;
-    count_rows(&s->seq.rf);
-    count_rows(&s->spins.b1);
-    count_rows(&s->spins.receive);
+    s->seq.rf = bloch_with_rows(s->seq.rf);
+    s->spins.b1 = bloch_with_rows(s->spins.b1);
+    s->spins.receive = bloch_with_rows(s->spins.receive);
     return BLOCH_OK;
-}
-
-static size_t samples_of_pass(bloch_list adc, size_t steps) {
-    size_t samples = 0;
-    for (size_t k = 0; adc.data != NULL && k < adc.count; k++) {
-        samples += adc.data[k] != 0.0;
-    }
-    return adc.count == 1 ? samples * steps : samples;
 }
 
 static bloch_status count_outputs(bloch_simulation *s, bloch_error *error) {
@@ -131,7 +68,7 @@ static bloch_status count_outputs(bloch_simulation *s, bloch_error *error) {
                           "opts.repeats: %zu passes of %zu steps are more than can be counted",
                           repeats, n->steps);
     }
-    n->samples = samples_of_pass(s->seq.adc, n->steps) * repeats;
+    n->samples = s->view.samples * repeats;
     const size_t records[] = {[BLOCH_RECORD_FINAL] = 1,
                               [BLOCH_RECORD_ADC] = n->samples,
                               [BLOCH_RECORD_ALL] = played,
@@ -168,13 +105,11 @@ bloch_status bloch_size_simulation(const bloch_sequence *seq, const bloch_spins 
                           s->spins.b1.rows, s->seq.rf.rows,
                           s->spins.b1.re == NULL ? ", or give spins.b1 a gain per channel" : "");
     }
-    step_fields per_step = fields_of_steps(&s->seq);
     spin_fields per_spin = fields_of_spins(&s->spins);
-    const bloch_arguments steps = steps_of(&per_step);
     const bloch_arguments each_spin = spins_of(&per_spin);
-    BLOCH_TRY(bloch_check_counts(&steps, error));
+    BLOCH_TRY(bloch_view_sequence(seq, &s->view, error));
     BLOCH_TRY(bloch_check_counts(&each_spin, error));
-    s->sizes = (bloch_sizes){.steps = steps.items,
+    s->sizes = (bloch_sizes){.steps = s->view.steps,
                              .spins = each_spin.items,
                              .channels = s->spins.b1.rows,
                              .coils = s->spins.receive.rows};
@@ -188,7 +123,9 @@ bool bloch_is_masked(const bloch_simulation *simulation, size_t spin) {
     const spin_fields fields = fields_of_spins(&simulation->spins);
     for (const bloch_argument *field = fields.at; field < fields.at + SPIN_FIELDS; field++) {
         for (size_t i = 0; field->list.data != NULL && i < field->width; i++) {
-            if (isnan(bloch_item(field->list, field->width, spin)[i])) {
+            const bloch_list imaginary = {field->imaginary, field->list.count};
+            if (isnan(bloch_item(field->list, field->width, spin)[i]) ||
+                (imaginary.data != NULL && isnan(bloch_item(imaginary, field->width, spin)[i]))) {
                 return true;
             }
         }
@@ -196,44 +133,51 @@ bool bloch_is_masked(const bloch_simulation *simulation, size_t spin) {
     return false;
 }
 
-static double largest_in_item(const bloch_argument *field, size_t item) {
-    double largest = 0.0;
-    for (size_t i = 0; field->list.data != NULL && i < field->width; i++) {
-        largest = fmax(largest, fabs(bloch_item(field->list, field->width, item)[i]));
+/* The sum of the largest magnitudes of both parts of one stored step's field. */
+static double size_in_step(const bloch_view *view, size_t field, size_t k) {
+    const bloch_complex_list list = bloch_get_field(&view->stored, &bloch_step_fields[field]);
+    const double *const parts[] = {bloch_rows(list.re, list, k), bloch_rows(list.im, list, k)};
+    double largest[] = {0.0, 0.0};
+    for (size_t part = 0; part < 2; part++) {
+        for (size_t i = 0; parts[part] != NULL && i < list.rows; i++) {
+            largest[part] = fmax(largest[part], fabs(parts[part][i]));
+        }
     }
-    return largest;
+    return largest[0] + largest[1];
 }
 
 /* A bound on every rate and field component that any spin sees, given the sizes of a step's. */
 static double field_bound(const bloch_simulation *s, const spin_fields *spin, const double *step,
                           double duration) {
     const bloch_argument *of = spin->at;
-    const double gain = s->spins.b1.re == NULL ? 1.0 : of[B1_RE].largest + of[B1_IM].largest;
+    const double *factor = s->view.largest_factor;
+    const double gain = s->spins.b1.re == NULL ? 1.0 : of[B1].largest;
     const double reach = of[POSITION].largest + (s->moving ? of[VELOCITY].largest * duration : 0.0);
-    return of[RATES].largest + (double)s->sizes.channels * gain * (step[RF_RE] + step[RF_IM]) +
-           step[FREQUENCY] + step[STEP_OFFSET] + of[SPIN_OFFSET].largest + 3.0 * step[GRAD] * reach;
+    const double rf = (double)s->sizes.channels * gain * (step[BLOCH_RF] * factor[BLOCH_BLOCK_RF]);
+    return of[RATES].largest + rf + step[BLOCH_RF_FREQUENCY] + factor[BLOCH_BLOCK_FREQUENCY] +
+           step[BLOCH_OFFSET] + of[SPIN_OFFSET].largest +
+           3.0 * step[BLOCH_GRAD] * factor[BLOCH_BLOCK_GRAD] * reach;
 }
 
-static bloch_status check_products(const bloch_simulation *s, const step_fields *steps,
-                                   const spin_fields *spins, bloch_error *error) {
-    double size[STEP_FIELDS];
-    for (size_t i = 0; i < STEP_FIELDS; i++) {
-        size[i] = steps->at[i].largest;
-    }
-    const double duration = size[DT] * (double)s->sizes.steps * (double)s->options.repeats;
-    if (field_bound(s, spins, size, duration) * size[DT] <= BLOCH_MAX_PRODUCT) {
+static bloch_status check_products(const bloch_simulation *s, const spin_fields *spins,
+                                   bloch_error *error) {
+    const double *largest = s->view.largest;
+    const double duration = largest[BLOCH_DT] * (double)s->sizes.steps * (double)s->options.repeats;
+    if (field_bound(s, spins, largest, duration) * largest[BLOCH_DT] <= BLOCH_MAX_PRODUCT) {
         return BLOCH_OK;
     }
-    for (size_t k = 0; k < s->sizes.steps; k++) {
-        for (size_t i = 0; i < STEP_FIELDS; i++) {
-            size[i] = largest_in_item(&steps->at[i], k);
+    for (size_t k = 0; k < s->view.stored_steps; k++) {
+        double size[BLOCH_STEP_FIELD_COUNT];
+        for (size_t i = 0; i < BLOCH_STEP_FIELD_COUNT; i++) {
+            size[i] = size_in_step(&s->view, i, k);
         }
         const double bound = field_bound(s, spins, size, duration);
-        if (!(bound * size[DT] <= BLOCH_MAX_PRODUCT)) {
+        if (!(bound * size[BLOCH_DT] <= BLOCH_MAX_PRODUCT)) {
             return bloch_fail(error, BLOCH_ERROR_VALUE, k + 1,
-                              "seq.dt: expected a product of at most %g with the fields and rates, "
+                              "%s: expected a product of at most %g with the fields and rates, "
                               "got %g times up to %g (step %zu)",
-                              BLOCH_MAX_PRODUCT, size[DT], bound, k + 1);
+                              bloch_field_name(&s->view, BLOCH_DT), BLOCH_MAX_PRODUCT,
+                              size[BLOCH_DT], bound, k + 1);
         }
     }
     return BLOCH_OK;
@@ -254,12 +198,13 @@ static bloch_status check_rotating_frame(const bloch_simulation *s, bloch_error 
 bloch_status bloch_check_simulation(bloch_simulation *simulation, const bloch_kernel **kernel,
                                     bloch_error *error) {
     bloch_simulation *s = simulation;
-    step_fields per_step = fields_of_steps(&s->seq);
     spin_fields per_spin = fields_of_spins(&s->spins);
-    bloch_arguments steps = steps_of(&per_step);
     bloch_arguments spins = spins_of(&per_spin);
     BLOCH_TRY(bloch_choose_kernel(kernel, error));
-    BLOCH_TRY(bloch_check_values((*kernel)->extent, &steps, error));
+    BLOCH_TRY(bloch_check_steps(&s->view, (*kernel)->extent, error));
+    if (s->view.compact || s->view.largest[BLOCH_RESET] > 0.0) {
+        return bloch_fail(error, BLOCH_ERROR_VALUE, 0, "seq: expected a flat one without resets");
+    }
     BLOCH_TRY(bloch_check_values((*kernel)->extent, &spins, error));
     s->has_nan = spins.has_nan;
     s->moving = per_spin.at[VELOCITY].largest > 0.0;
@@ -269,8 +214,8 @@ bloch_status bloch_check_simulation(bloch_simulation *simulation, const bloch_ke
                           s->moving ? "expected still spins, got a spins.velocity that is not zero"
                                     : "it sets the start itself, so leave out spins.M");
     }
-    if (per_step.at[FREQUENCY].largest > 0.0) {
+    if (s->view.largest[BLOCH_RF_FREQUENCY] > 0.0) {
         BLOCH_TRY(check_rotating_frame(s, error));
     }
-    return check_products(s, &per_step, &per_spin, error);
+    return check_products(s, &per_spin, error);
 }

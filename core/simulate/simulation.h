@@ -4,12 +4,14 @@
 
 #include "base/items.h"
 #include "kernel/kernel.h"
+#include "sequence/view.h"
 
 /* 1/T2, 1/T1, offset, a factor on b1, M0 */
 enum { BLOCH_SPIN_PARAMETERS = 5 };
 
 struct bloch_simulation {
     bloch_sequence seq; /* `rows` is at least 1, here and in `spins` */
+    bloch_view view;
     bloch_spins spins;
     bloch_options options; /* `repeats` is at least 1 */
     bloch_sizes sizes;
