@@ -17,6 +17,15 @@ quietly() {
     }
 }
 
+# The tests' oracle is Arb, which became part of FLINT after Debian 12 and Ubuntu 22.04.
+arb_package() {
+    if grep -qsE '^(VERSION|UBUNTU)_CODENAME=(bullseye|bookworm|jammy)$' /etc/os-release; then
+        echo libflint-arb-dev
+    else
+        echo libflint-dev
+    fi
+}
+
 # configure TREE [CMAKE OPTION...]
 configure() {
     local tree=$1
@@ -27,6 +36,11 @@ configure() {
         rm -r "$tree/CMakeCache.txt" "$tree/CMakeFiles"
     fi
     cmake -S "$root" -B "$tree" "$@"
+}
+
+# The build that the README describes, whatever options its folder was last given.
+configure_for_users() {
+    configure "$build" -DBLOCH_OCTAVE=ON -DBLOCH_LUA=ON -DBLOCH_TESTS=OFF -DBLOCH_SANITIZE=
 }
 
 # compile TREE [TARGET...]
@@ -44,11 +58,15 @@ use_build() {
 
 # mpi_here RANKS PROGRAM...: ranks on this machine alone, talking through shared memory.
 mpi_here() {
-    local ranks=$1
+    local ranks=$1 settings=(--mca btl 'self,sm' --mca smsc ^cma --prtemca plm_ssh_agent false)
     shift
-    mpirun --allow-run-as-root --oversubscribe --bind-to none --host localhost \
-        --mca plm isolated --mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo \
-        --mca btl_vader_single_copy_mechanism none -n "$ranks" "$@"
+    # Open MPI 5 has another launcher, and renamed the shared-memory transport.
+    if [[ $(mpirun --version 2>&1) == *") 4."* ]]; then
+        settings=(--mca btl 'self,vader' --mca btl_vader_single_copy_mechanism none
+            --mca plm isolated --mca oob_tcp_if_include lo)
+    fi
+    mpirun --allow-run-as-root --oversubscribe --bind-to none --host localhost --mca pml ob1 \
+        "${settings[@]}" -n "$ranks" "$@"
 }
 
 export root build octave

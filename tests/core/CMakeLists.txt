@@ -23,7 +23,8 @@ foreach(program IN LISTS programs)
   add_executable(${name} ${program})
   target_link_libraries(${name} PRIVATE bloch_test_support)
   add_test(NAME ${name} COMMAND ${name})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT LOCPATH=${locales})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT LOCPATH=${locales}
+                       FAIL_REGULAR_EXPRESSION " 0 test\\(s\\) run")
 endforeach()
 
 if(NOT CMAKE_CROSSCOMPILING)

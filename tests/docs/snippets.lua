@@ -15,7 +15,9 @@ local function shell(command)
 end
 
 local scratch = shell("mktemp -d"):gsub("\n$", "")
-for _, folder in ipairs { "build", "examples", "lua", "tests" } do
+local build = os.getenv "BLOCH_TEST_BUILD" or root .. "/build"
+shell(("ln -s %s %s/build"):format(quote(build), quote(scratch)))
+for _, folder in ipairs { "examples", "lua", "tests" } do
     shell(("ln -s %s %s"):format(quote(root .. "/" .. folder), quote(scratch)))
 end
 
@@ -66,8 +68,8 @@ local function add_block(steps_of, block, previous)
 end
 
 local function read_page(path)
-    local steps_of = { octave = {}, lua = {}, c = {} }
-    local number, block, previous, skipped = 0, nil, nil, false
+    local steps_of = { octave = {}, lua = {}, c = {}, cpp = {} }
+    local number, block, previous, skipped, also_cpp = 0, nil, nil, false, false
     local margin = path:find("%.lua$") and "^%-%-%- ?" or "^" -- help is Markdown within comments
     for text in io.lines(path) do
         local line = text:gsub(margin, "")
@@ -75,6 +77,10 @@ local function read_page(path)
         local fence = line:match("^%s*```(%w*)")
         if block and fence then
             previous, block = add_block(steps_of, block, previous), nil
+            if also_cpp and previous then
+                table.insert(steps_of.cpp, previous)
+            end
+            also_cpp = false
         elseif block then
             block.lines[#block.lines + 1] = line
         elseif fence then
@@ -82,6 +88,7 @@ local function read_page(path)
             skipped = false
         elseif line:find("%S") then
             previous, skipped = nil, line:find("<!-- not run -->", 1, true) ~= nil
+            also_cpp = line:find("<!-- also C++ -->", 1, true) ~= nil
         end
     end
     return steps_of
@@ -127,17 +134,26 @@ function run.lua(steps)
     return run_in_scratch("lua5.4 snippets.lua")
 end
 
-function run.c(steps)
+local function run_compiled(compiler, steps)
     local output = {}
     for index, step in ipairs(steps) do
         write("snippet.c", step.code .. "\n")
         local printed, ok = run_in_scratch(
-            "cc -Wall -Werror -Ibuild/include -Ilua snippet.c -Lbuild/lua -Lbuild/core -lbloch_lua "
-                .. "-l:libbloch.a $(pkg-config --cflags --libs lua5.4) -lsleef -lm && ./a.out"
+            compiler .. " -Wall -Werror -Ibuild/include -Ilua snippet.c -Lbuild/lua -Lbuild/core "
+                .. "-lbloch_lua -l:libbloch.a $(pkg-config --cflags --libs lua5.4) -lsleef -lm "
+                .. "&& ./a.out"
         )
         output[index] = (ok and "" or "error: ") .. printed .. SEPARATOR
     end
     return table.concat(output)
+end
+
+function run.c(steps)
+    return run_compiled("cc", steps)
+end
+
+function run.cpp(steps)
+    return run_compiled("c++ -std=c++11 -pedantic-errors -x c++", steps)
 end
 
 -- ---- Comparing ----------------------------------------------------------------------------------
@@ -160,11 +176,12 @@ local function is_right(step, printed)
     return not step.expected or matches(printed, step.expected)
 end
 
-local failures = 0
+local tests, failures = 0, 0
 local function check(name, language, steps)
     local next_output = run[language](steps):gmatch("(.-)" .. SEPARATOR)
     for _, step in ipairs(steps) do
         local printed = next_output()
+        tests = tests + 1
         if not is_right(step, printed) then
             failures = failures + 1
             local report = ("%s\nexpected:\n%s\ngot:\n%s"):format(step.code, step.expected, printed)
@@ -176,7 +193,7 @@ end
 
 for index = 2, #arg do
     local steps_of = read_page(arg[index])
-    for _, language in ipairs { "octave", "lua", "c" } do
+    for _, language in ipairs { "octave", "lua", "c", "cpp" } do
         if #steps_of[language] > 0 then
             check(arg[index], language, steps_of[language])
         end
@@ -184,4 +201,5 @@ for index = 2, #arg do
 end
 
 shell("rm -r " .. quote(scratch))
+print(("%d passed, %d failed"):format(tests - failures, failures))
 os.exit(failures == 0)

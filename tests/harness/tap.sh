@@ -1,12 +1,20 @@
 # shellcheck shell=bash
-# For test scripts: a scratch folder, and checks that report as TAP.
+# For test scripts: a scratch folder, and checks that report as TAP and end with a count.
 
 # shellcheck source=scripts/common.sh
 source "$(dirname "${BASH_SOURCE[0]}")/../../scripts/common.sh"
 
 scratch=$(mktemp -d)
-failures=0
-trap 'status=$?; rm -rf "$scratch"; exit $((status ? status : failures > 0))' EXIT
+passes=0 failures=0
+
+# shellcheck disable=SC2317,SC2329 # the trap calls it
+finish() {
+    local status=$?
+    rm -rf "$scratch"
+    echo "$passes passed, $failures failed"
+    exit $((status ? status : failures > 0))
+}
+trap finish EXIT
 
 # check DESCRIPTION COMMAND...: the command runs in a subshell that stops at its first failure.
 check() {
@@ -19,6 +27,7 @@ check() {
     status=$?
     if ((status == 0)); then
         echo "ok - $description"
+        passes=$((passes + 1))
     else
         tail -n 30 "$scratch/check.log" | sed 's/^/# /'
         echo "not ok - $description"

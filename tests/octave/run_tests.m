@@ -21,7 +21,7 @@ if (isempty (generated))
 endif
 files = [list(fullfile (here, "..", "cases"), '[^/]+\.txt'), generated, list(here, '[^/]+\.tst')];
 
-passed = failed = 0;
+passed = failed = skipped = 0;
 for file = files
   [~, topic, extension] = fileparts (file{1});
   if (! isempty (argv ()) && ! any (strcmp (topic, argv ())))
@@ -30,15 +30,19 @@ for file = files
   if (strcmp (extension, ".txt"))
     blocks = [tempname() ".tst"];
     write_test_blocks (file{1}, blocks);
-    [good, total] = test (blocks, "quiet", stdout);
+    [good, total, ~, ~, lacking, unmet] = test (blocks, "quiet", stdout);
     unlink (blocks);
   else
-    [good, total] = test (file{1}, "quiet", stdout);
+    [good, total, ~, ~, lacking, unmet] = test (file{1}, "quiet", stdout);
   endif
   printf ("%-24s %d of %d\n", topic, good, total);
+  for k = 1:lacking + unmet
+    printf ("skipped: a testif block of %s, since its condition does not hold here\n", topic);
+  endfor
+  skipped += lacking + unmet;
   passed += good;
   ## A file in which nothing ran is a failure too.
   failed += total - good + (total == 0);
 endfor
-printf ("%d passed, %d failed\n", passed, failed);
+printf ("%d passed, %d failed, %d skipped\n", passed, failed, skipped);
 exit (failed > 0 || passed == 0);

@@ -32,8 +32,13 @@ static void one_family(void **state) {
 }
 
 static void the_reference_file(void **state) {
+    (void)state;
+    const char *path = getenv("BLOCH_TEST_REFERENCE");
+    if (!path || !*path) {
+        skip_because("BLOCH_TEST_REFERENCE names no file");
+    }
     size_t count = 0;
-    reference *refs = reference_read(*state, &count);
+    reference *refs = reference_read(path, &count);
     assert_non_null(refs);
     check_scores(refs, count);
     free(refs);
@@ -229,10 +234,7 @@ int main(void) {
         tests[count++] = (struct CMUnitTest){sinc_cuts[i].name, sinc_pulse,
                                              .initial_state = (void *)&sinc_cuts[i]};
     }
-    char *path = getenv("BLOCH_TEST_REFERENCE");
-    if (path && *path) {
-        tests[count++] = (struct CMUnitTest)cmocka_unit_test_prestate(the_reference_file, path);
-    }
+    tests[count++] = (struct CMUnitTest)cmocka_unit_test(the_reference_file);
     const int status = run_once(tests, count);
     free(drawn);
     return status;
