@@ -2,6 +2,7 @@
 #ifndef TESTS_EQUATION_H
 #define TESTS_EQUATION_H
 
+#include <arb.h>
 #include <arb_mat.h>
 #include <stdbool.h>
 

@@ -1,4 +1,5 @@
 /* The oracle for a constant field. */
+#include <acb.h>
 #include <acb_mat.h>
 #include <math.h>
 #include <stdlib.h>

@@ -2,6 +2,7 @@
 #ifndef TESTS_PLAY_H
 #define TESTS_PLAY_H
 
+#include <arb.h>
 #include <arb_mat.h>
 
 #include "bloch.h"
