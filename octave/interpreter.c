@@ -36,6 +36,7 @@ static mxArray *create_uninitialised(size_t rank, const mwSize *lengths, bool is
 
 #ifdef HAVE_OCTAVE
 #include <quit.h>
+#include <signal.h>
 #include <stdlib.h>
 
 /* Copying this much takes about as long as calling a function of the interpreter, some 5 us. */
