@@ -1,5 +1,5 @@
-/* Ties events to their shapes and blocks to their events, and fixes how long each lasts. */
-#include "pulseq.h"
+#include "pulseq_link.h"
+#include "pulseq_extensions.h"
 
 /* A raster is written with nine digits, so an event of a second that fills its block may seem to
  * outlast it by a nanosecond. */
@@ -13,8 +13,8 @@ static bloch_status read_raster(pulseq_file *file, const char *name, double *ras
         return BLOCH_OK;
     }
     if (pair == NULL) {
-        const pulseq_block *blocks = file->blocks.rows.items;
-        return BLOCH_BAD_FILE(text, blocks[0].record.line,
+        const pulseq_block *blocks = file->tables[PULSEQ_BLOCKS].items;
+        return BLOCH_BAD_FILE(text, blocks[0].origin.line,
                               "blocks of version 1.%d need the definition %s, which is missing",
                               file->minor, name);
     }
@@ -33,15 +33,15 @@ static bloch_status read_raster(pulseq_file *file, const char *name, double *ras
 }
 
 /* Finds a shape that must have as many samples as the event. */
-static bloch_status link_companion(const pulseq_file *file, pulseq_record event, uint32_t id,
+static bloch_status link_companion(const pulseq_file *file, pulseq_origin event, uint32_t id,
                                    size_t samples, const pulseq_shape **shape) {
-    *shape = bloch_pulseq_find(&file->shapes, id);
+    *shape = bloch_pulseq_find(file, PULSEQ_SHAPES, id);
     if (*shape != NULL && (*shape)->samples != samples) {
         return BLOCH_BAD_FILE(&file->text, event.line,
                               "this event has %zu samples, but its shape %u has %zu", samples, id,
                               (*shape)->samples);
     }
-    return bloch_pulseq_require(file, event, &file->shapes, id);
+    return bloch_pulseq_require(file, event, PULSEQ_SHAPES, id);
 }
 
 /* Chooses the form of a wave that has a time shape, and returns its length in rasters. */
@@ -58,11 +58,11 @@ static double follow_time_shape(pulseq_wave *wave) {
     return wave->has_ends ? ceil(times->final) : times->final;
 }
 
-static bloch_status link_wave(const pulseq_file *file, pulseq_record event, double raster,
+static bloch_status link_wave(const pulseq_file *file, pulseq_origin event, double raster,
                               pulseq_wave *wave) {
-    wave->values = bloch_pulseq_find(&file->shapes, wave->value_id);
+    wave->values = bloch_pulseq_find(file, PULSEQ_SHAPES, wave->value_id);
     if (wave->values == NULL) {
-        return bloch_pulseq_require(file, event, &file->shapes, wave->value_id);
+        return bloch_pulseq_require(file, event, PULSEQ_SHAPES, wave->value_id);
     }
     const size_t samples = wave->values->samples;
     const uint32_t time_id = wave->time_id > 0 ? (uint32_t)wave->time_id : 0;
@@ -97,48 +97,35 @@ static void add_ppm(double larmor, pulseq_offsets *offsets) {
 }
 
 static bloch_status link_events(pulseq_file *file, double gradient_raster, double larmor) {
-    pulseq_rf *pulses = file->pulses.rows.items;
-    for (size_t i = 0; i < file->pulses.rows.count; i++) {
-        BLOCH_TRY(link_wave(file, pulses[i].record, file->rf_raster, &pulses[i].wave));
+    pulseq_rf *pulses = file->tables[PULSEQ_PULSES].items;
+    for (size_t i = 0; i < file->tables[PULSEQ_PULSES].count; i++) {
+        BLOCH_TRY(link_wave(file, pulses[i].origin, file->rf_raster, &pulses[i].wave));
         add_ppm(larmor, &pulses[i].offsets);
     }
-    pulseq_gradient *gradients = file->gradients.rows.items;
-    for (size_t i = 0; i < file->gradients.rows.count; i++) {
-        BLOCH_TRY(link_wave(file, gradients[i].record, gradient_raster, &gradients[i].wave));
+    pulseq_gradient *gradients = file->tables[PULSEQ_GRADIENTS].items;
+    for (size_t i = 0; i < file->tables[PULSEQ_GRADIENTS].count; i++) {
+        BLOCH_TRY(link_wave(file, gradients[i].origin, gradient_raster, &gradients[i].wave));
     }
-    pulseq_adc *adcs = file->adcs.rows.items;
-    for (size_t i = 0; i < file->adcs.rows.count; i++) {
+    pulseq_adc *adcs = file->tables[PULSEQ_ADCS].items;
+    for (size_t i = 0; i < file->tables[PULSEQ_ADCS].count; i++) {
         pulseq_adc *adc = &adcs[i];
-        BLOCH_TRY(link_companion(file, adc->record, adc->phase_id, adc->samples, &adc->phases));
+        BLOCH_TRY(link_companion(file, adc->origin, adc->phase_id, adc->samples, &adc->phases));
         add_ppm(larmor, &adc->offsets);
     }
     return BLOCH_OK;
 }
 
-pulseq_events bloch_pulseq_events(const pulseq_file *file, const pulseq_block *block) {
-    pulseq_events events = {.rf = bloch_pulseq_find(&file->pulses, block->rf_id),
-                            .adc = bloch_pulseq_find(&file->adcs, block->adc_id)};
-    for (size_t axis = 0; axis < 3; axis++) {
-        events.gradients[axis] = bloch_pulseq_find(&file->gradients, block->gradient_ids[axis]);
-    }
-    const pulseq_link *link = bloch_pulseq_find(&file->links, block->link_id);
-    if (link != NULL) {
-        events.effects = link->effects;
-    }
-    return events;
-}
-
 static bloch_status check_references(const pulseq_file *file, const pulseq_block *block) {
-    BLOCH_TRY(bloch_pulseq_require(file, block->record, &file->pulses, block->rf_id));
+    BLOCH_TRY(bloch_pulseq_require(file, block->origin, PULSEQ_PULSES, block->rf_id));
     for (size_t axis = 0; axis < 3; axis++) {
         BLOCH_TRY(
-            bloch_pulseq_require(file, block->record, &file->gradients, block->gradient_ids[axis]));
+            bloch_pulseq_require(file, block->origin, PULSEQ_GRADIENTS, block->gradient_ids[axis]));
     }
-    BLOCH_TRY(bloch_pulseq_require(file, block->record, &file->adcs, block->adc_id));
-    return bloch_pulseq_require(file, block->record, &file->links, block->link_id);
+    BLOCH_TRY(bloch_pulseq_require(file, block->origin, PULSEQ_ADCS, block->adc_id));
+    return bloch_pulseq_require(file, block->origin, PULSEQ_LINKS, block->link_id);
 }
 
-static bloch_status refuse_ppm(const pulseq_file *file, pulseq_record event,
+static bloch_status refuse_ppm(const pulseq_file *file, pulseq_origin event,
                                const pulseq_offsets *offsets) {
     if (offsets->frequency_ppm == 0 && offsets->phase_ppm == 0) {
         return BLOCH_OK;
@@ -150,9 +137,9 @@ static bloch_status refuse_ppm(const pulseq_file *file, pulseq_record event,
 
 static bloch_status check_without_larmor(const pulseq_file *file, const pulseq_events *events) {
     if (events->rf != NULL) {
-        BLOCH_TRY(refuse_ppm(file, events->rf->record, &events->rf->offsets));
+        BLOCH_TRY(refuse_ppm(file, events->rf->origin, &events->rf->offsets));
     }
-    return events->adc != NULL ? refuse_ppm(file, events->adc->record, &events->adc->offsets)
+    return events->adc != NULL ? refuse_ppm(file, events->adc->origin, &events->adc->offsets)
                                : BLOCH_OK;
 }
 
@@ -163,7 +150,7 @@ static bloch_status count_channels(pulseq_file *file, const pulseq_events *event
         return BLOCH_OK;
     }
     if (file->channels != 0 && file->channels != shim->channels) {
-        return BLOCH_BAD_FILE(&file->text, shim->record.line,
+        return BLOCH_BAD_FILE(&file->text, shim->origin.line,
                               "this RF shim has %zu channels, but an earlier block uses %zu",
                               shim->channels, file->channels);
     }
@@ -178,26 +165,26 @@ typedef struct longest_event {
     uint32_t id;
 } longest_event;
 
-static void consider(longest_event *longest, const pulseq_table *table, pulseq_record event,
+static void consider(longest_event *longest, pulseq_table table, pulseq_origin event,
                      picoseconds end) {
     if (end > longest->end) {
-        *longest = (longest_event){end, table->noun, event.id};
+        *longest = (longest_event){end, bloch_pulseq_noun(table), event.id};
     }
 }
 
-static longest_event find_longest(const pulseq_file *file, const pulseq_events *events) {
+static longest_event find_longest(const pulseq_events *events) {
     longest_event longest = {.noun = ""};
     if (events->rf != NULL) {
-        consider(&longest, &file->pulses, events->rf->record, events->rf->wave.end);
+        consider(&longest, PULSEQ_PULSES, events->rf->origin, events->rf->wave.end);
     }
     for (size_t axis = 0; axis < 3; axis++) {
         const pulseq_gradient *gradient = events->gradients[axis];
         if (gradient != NULL) {
-            consider(&longest, &file->gradients, gradient->record, gradient->wave.end);
+            consider(&longest, PULSEQ_GRADIENTS, gradient->origin, gradient->wave.end);
         }
     }
     if (events->adc != NULL) {
-        consider(&longest, &file->adcs, events->adc->record, events->adc->end);
+        consider(&longest, PULSEQ_ADCS, events->adc->origin, events->adc->end);
     }
     return longest;
 }
@@ -208,8 +195,8 @@ static picoseconds later(picoseconds a, picoseconds b) {
 
 static bloch_status time_block(const pulseq_file *file, const pulseq_events *events,
                                double block_raster, pulseq_block *block) {
-    const longest_event longest = find_longest(file, events);
-    const size_t line = block->record.line;
+    const longest_event longest = find_longest(events);
+    const size_t line = block->origin.line;
     picoseconds least = 0;
     if (file->minor >= 4) {
         BLOCH_TRY(
@@ -222,8 +209,8 @@ static bloch_status time_block(const pulseq_file *file, const pulseq_events *eve
         }
     } else {
         const uint32_t id = (uint32_t)block->length;
-        BLOCH_TRY(bloch_pulseq_require(file, block->record, &file->delays, id));
-        const pulseq_wait *delay = bloch_pulseq_find(&file->delays, id);
+        BLOCH_TRY(bloch_pulseq_require(file, block->origin, PULSEQ_DELAYS, id));
+        const pulseq_wait *delay = bloch_pulseq_find(file, PULSEQ_DELAYS, id);
         if (file->minor == 0 && delay != NULL && longest.end > 0) {
             return BLOCH_BAD_FILE(&file->text, line,
                                   "without a [VERSION], it is not known whether this block's "
@@ -244,7 +231,7 @@ static bloch_status link_block(pulseq_file *file, double block_raster, double la
     BLOCH_TRY(time_block(file, &events, block_raster, block));
     file->duration += block->length;
     picoseconds rounded = 0;
-    return bloch_pulseq_round_time(file, block->record.line, (double)file->duration, &rounded);
+    return bloch_pulseq_round_time(file, block->origin.line, (double)file->duration, &rounded);
 }
 
 bloch_status bloch_pulseq_link(pulseq_file *file, double larmor) {
@@ -259,8 +246,8 @@ bloch_status bloch_pulseq_link(pulseq_file *file, double larmor) {
     BLOCH_TRY(bloch_check_decimal_marks(&file->text));
     BLOCH_TRY(bloch_pulseq_link_extensions(file));
     BLOCH_TRY(link_events(file, gradient_raster, larmor));
-    pulseq_block *blocks = file->blocks.rows.items;
-    for (size_t i = 0; i < file->blocks.rows.count; i++) {
+    pulseq_block *blocks = file->tables[PULSEQ_BLOCKS].items;
+    for (size_t i = 0; i < file->tables[PULSEQ_BLOCKS].count; i++) {
         BLOCH_TRY(link_block(file, block_raster, larmor, &blocks[i]));
     }
     file->channels = file->channels > 0 ? file->channels : 1;

@@ -1,36 +1,7 @@
-/* The outline of a Pulseq file: its sections, version and definitions. */
-#include "pulseq.h"
+#include "pulseq_parse.h"
+#include "pulseq_rows.h"
 
 enum { OLDEST_MINOR = 2, NEWEST_MINOR = 5, NO_VERSION = -1 };
-
-static bool is_heading(bloch_span line) {
-    return line.start[0] == '[' ||
-           (!bloch_is_digit(line.start[0]) && bloch_equals(bloch_next_word(&line), "extension"));
-}
-
-/* The next line of the section that is no comment. A heading is left for the next reader. */
-static bool next_line(pulseq_file *file, bloch_span *line, bool (*ends_section)(bloch_span)) {
-    bloch_text *text = &file->text;
-    while (bloch_next_line(text, line)) {
-        if (ends_section(*line)) {
-            text->position = (size_t)(line->start - text->data);
-            text->line--;
-            return false;
-        }
-        if (line->start[0] != '#') {
-            return true;
-        }
-    }
-    return false;
-}
-
-bool bloch_pulseq_next_row(pulseq_file *file, bloch_span *row) {
-    if (!next_line(file, row, is_heading)) {
-        return false;
-    }
-    *row = bloch_before(*row, "#");
-    return true;
-}
 
 /* A definition may well be called "Extension". */
 static bool is_bracketed(bloch_span line) {
@@ -39,7 +10,7 @@ static bool is_bracketed(bloch_span line) {
 
 static bloch_status read_definitions(pulseq_file *file) {
     bloch_span line;
-    while (next_line(file, &line, is_bracketed)) {
+    while (bloch_pulseq_next_line(&file->text, &line, is_bracketed)) {
         const bloch_span key = bloch_next_word(&line);
         BLOCH_TRY(bloch_add_pair(&file->text, &file->definitions, key, bloch_trim(line)));
     }
@@ -65,7 +36,7 @@ static bloch_status read_version(pulseq_file *file) {
         return BLOCH_BAD_FILE(text, blamed, "[VERSION] must come once, before blocks and events");
     }
     bloch_span row;
-    while (bloch_pulseq_next_row(file, &row)) {
+    while (bloch_pulseq_next_row(&file->text, &row)) {
         const bloch_span key = bloch_next_word(&row);
         size_t part = 0;
         while (part < PARTS && !bloch_equals(key, names[part])) {
@@ -102,7 +73,7 @@ static bloch_status read_version(pulseq_file *file) {
  * none the worse. Anything else below it would be lost, such as a second file joined on. */
 static bloch_status read_signature(pulseq_file *file) {
     bloch_span row;
-    while (bloch_pulseq_next_row(file, &row)) {
+    while (bloch_pulseq_next_row(&file->text, &row)) {
         if (bloch_is_digit(row.start[0])) {
             return BLOCH_BAD_FILE(&file->text, file->text.line,
                                   "expected Type or Hash in [SIGNATURE], got \"%s\"",
@@ -123,40 +94,76 @@ static bloch_status require_version(pulseq_file *file) {
     return BLOCH_OK;
 }
 
-static bloch_status read_section(pulseq_file *file, bloch_span heading) {
-    static const struct {
-        const char *name;
-        bloch_status (*read)(pulseq_file *file);
-        bool versioned;
-    } sections[] = {
-        {"VERSION", read_version, false},
-        {"DEFINITIONS", read_definitions, false},
-        {"BLOCKS", bloch_pulseq_read_blocks, true},
-        {"RF", bloch_pulseq_read_pulses, true},
-        {"GRADIENTS", bloch_pulseq_read_gradients, true},
-        {"TRAP", bloch_pulseq_read_trapezoids, true},
-        {"ADC", bloch_pulseq_read_adcs, true},
-        {"DELAYS", bloch_pulseq_read_delays, true},
-        {"EXTENSIONS", bloch_pulseq_read_links, true},
-        {"SHAPES", bloch_pulseq_read_shapes, true},
-        {"SIGNATURE", read_signature, false},
-    };
-    if (!is_bracketed(heading)) {
-        BLOCH_TRY(require_version(file));
-        (void)bloch_next_word(&heading);
-        return bloch_pulseq_read_extension(file, heading);
+/* The specification lets a reader pass over what is not required. The user is told the name. */
+static bloch_status ignore_extension(pulseq_file *file, bloch_span name) {
+    for (size_t i = 0; i <= name.length; i++) {
+        char *c = bloch_append(&file->ignored_extensions, 1);
+        if (c == NULL) {
+            return bloch_no_memory(&file->text);
+        }
+        *c = *(i == 0 ? " " : &name.start[i - 1]);
     }
-    if (heading.start[heading.length - 1] == ']') {
-        const bloch_span name = bloch_trim((bloch_span){heading.start + 1, heading.length - 2});
-        for (size_t i = 0; i < sizeof sections / sizeof *sections; i++) {
-            if (bloch_equals(name, sections[i].name)) {
-                BLOCH_TRY(sections[i].versioned ? require_version(file) : BLOCH_OK);
-                return sections[i].read(file);
-            }
+    bloch_span row;
+    while (bloch_pulseq_next_row(&file->text, &row)) {
+    }
+    return BLOCH_OK;
+}
+
+/* `heading` is the line "extension NAME id". */
+static bloch_status read_extension(pulseq_file *file, bloch_span heading) {
+    BLOCH_TRY(require_version(file));
+    (void)bloch_next_word(&heading);
+    const bloch_span name = bloch_next_word(&heading);
+    double id = 0;
+    BLOCH_TRY(bloch_pulseq_read_field(file, bloch_trim(heading), "the type of the extension",
+                                      PULSEQ_ID, &id));
+    pulseq_extension_type *type = bloch_pulseq_add(file, PULSEQ_EXTENSION_TYPES, id);
+    if (type == NULL) {
+        return bloch_no_memory(&file->text);
+    }
+    const pulseq_section *section = bloch_pulseq_section_named(name, true);
+    type->table = section != NULL ? section->table : PULSEQ_TABLES;
+    return section != NULL ? bloch_pulseq_read_rows(file, section) : ignore_extension(file, name);
+}
+
+/* `heading` is the line "[NAME]". */
+static bloch_status read_section(pulseq_file *file, bloch_span heading) {
+    const bool closed = heading.start[heading.length - 1] == ']';
+    const bloch_span name =
+        closed ? bloch_trim((bloch_span){heading.start + 1, heading.length - 2}) : heading;
+    if (bloch_equals(name, "VERSION")) {
+        return read_version(file);
+    }
+    if (bloch_equals(name, "DEFINITIONS")) {
+        return read_definitions(file);
+    }
+    if (bloch_equals(name, "SIGNATURE")) {
+        return read_signature(file);
+    }
+    const pulseq_section *section = bloch_pulseq_section_named(name, false);
+    if (section == NULL) {
+        return BLOCH_BAD_FILE(&file->text, file->text.line, "unknown section \"%s\"",
+                              bloch_quote(heading).string);
+    }
+    BLOCH_TRY(require_version(file));
+    if (section->table == PULSEQ_DELAYS && file->minor >= 4) {
+        return BLOCH_BAD_FILE(&file->text, file->text.line,
+                              "[DELAYS] ended with version 1.3, but the file says that it is 1.%d",
+                              file->minor);
+    }
+    return bloch_pulseq_read_rows(file, section);
+}
+
+static bloch_status check_required(const pulseq_file *file, const bloch_pair *required) {
+    bloch_span rest = required->value;
+    while (rest.length > 0) {
+        const bloch_span name = bloch_next_word(&rest);
+        if (bloch_pulseq_section_named(name, true) == NULL) {
+            return BLOCH_BAD_FILE(&file->text, required->line,
+                                  "the required extension %s is unknown", bloch_quote(name).string);
         }
     }
-    return BLOCH_BAD_FILE(&file->text, file->text.line, "unknown section \"%s\"",
-                          bloch_quote(heading).string);
+    return BLOCH_OK;
 }
 
 /* Whatever stands above the first section is a comment or a title. */
@@ -179,11 +186,19 @@ bloch_status bloch_pulseq_parse(pulseq_file *file) {
                               "the file ends without a [VERSION] section: it is no Pulseq file");
     }
     do {
-        BLOCH_TRY(read_section(file, bloch_before(heading, "#")));
+        heading = bloch_before(heading, "#");
+        BLOCH_TRY(is_bracketed(heading) ? read_section(file, heading)
+                                        : read_extension(file, heading));
     } while (bloch_next_line(text, &heading));
-    if (file->blocks.rows.count == 0) {
+    if (file->tables[PULSEQ_BLOCKS].count == 0) {
         return BLOCH_BAD_FILE(text, text->line,
                               "the file ends without any [BLOCKS], and may be cut short");
     }
-    return bloch_pulseq_index_tables(file);
+    const bloch_pair *definitions = file->definitions.items;
+    for (size_t i = 0; i < file->definitions.count; i++) {
+        if (bloch_equals(definitions[i].key, "RequiredExtensions")) {
+            BLOCH_TRY(check_required(file, &definitions[i]));
+        }
+    }
+    return bloch_pulseq_sort_tables(file);
 }

@@ -1,9 +1,4 @@
-/* Cuts the blocks into steps of constant field.
- *
- * Within a block, a stretch ends at each corner of a waveform and at each ADC sample. A stretch is
- * one step, or several equal ones where the field varies and a bound applies. A step carries the
- * field at its middle, which on a straight piece is the mean. The blocks are walked twice: to count
- * the steps, and, once they are known to fit, to write them. */
+#include "pulseq_steps.h"
 #include "platform/pages.h"
 #include "pulseq_trace.h"
 
@@ -217,19 +212,19 @@ static bloch_status too_many_steps(const walk *w, const pulseq_block *block) {
     const bloch_text *text = &w->file->text;
     const char *advice = w->max_step != 0 ? "; a longer opts.max_step may help" : "";
     if (w->room < MAX_STEPS) {
-        return BLOCH_PAST_LIMIT(text, block->record.line,
+        return BLOCH_PAST_LIMIT(text, block->origin.line,
                                 "by this block the sequence is past the limit of %zu steps that "
                                 "fit in half of the memory%s",
                                 w->room, advice);
     }
-    return BLOCH_PAST_LIMIT(text, block->record.line,
+    return BLOCH_PAST_LIMIT(text, block->origin.line,
                             "by this block the sequence is past the limit of %d steps%s", MAX_STEPS,
                             advice);
 }
 
 static bloch_status cut_blocks(walk *w) {
-    const pulseq_block *blocks = w->file->blocks.rows.items;
-    for (size_t i = 0; i < w->file->blocks.rows.count; i++) {
+    const pulseq_block *blocks = w->file->tables[PULSEQ_BLOCKS].items;
+    for (size_t i = 0; i < w->file->tables[PULSEQ_BLOCKS].count; i++) {
         /* A block of no length, which holds only labels, does not interrupt a gradient. */
         if (blocks[i].length > 0 && !cut_block(w, &blocks[i])) {
             return too_many_steps(w, &blocks[i]);
@@ -280,10 +275,10 @@ static size_t survey_block(const pulseq_file *file, const pulseq_block *block, c
 /* Sets the room, and refuses at once most files that would outgrow it. A host copies the steps, so
  * they may take half of the memory. */
 static bloch_status survey(walk *w, contents *has) {
-    const pulseq_block *blocks = w->file->blocks.rows.items;
+    const pulseq_block *blocks = w->file->tables[PULSEQ_BLOCKS].items;
     const size_t doubles = bloch_memory_limit() / 2 / sizeof(double);
     size_t fewest = 0;
-    for (size_t i = 0; i < w->file->blocks.rows.count; i++) {
+    for (size_t i = 0; i < w->file->tables[PULSEQ_BLOCKS].count; i++) {
         fewest += survey_block(w->file, &blocks[i], has);
         const size_t per_step = 1U + (has->rf ? 2 * w->file->channels : 0) + has->rf_frequency +
                                 3U * has->grad + 2U * has->adc + has->adc_phase;

@@ -2,12 +2,12 @@
 #ifndef BLOCH_FILES_PULSEQ_TRACE_H
 #define BLOCH_FILES_PULSEQ_TRACE_H
 
-#include "pulseq.h"
+#include "pulseq_shapes.h"
 
 typedef struct pulseq_point {
     picoseconds time;
     double value;
-    double phase; /* cycles; 0 where the value is */
+    double phase; /* in cycles; set to 0 when the value is 0 */
 } pulseq_point;
 
 /* Pieces follow each other without a gap from time 0, and the last never ends. */

@@ -1,6 +1,8 @@
 /* bloch_read_pulseq: from a path to a sequence. */
 #include "base/option.h"
-#include "pulseq.h"
+#include "pulseq_link.h"
+#include "pulseq_parse.h"
+#include "pulseq_steps.h"
 
 #include <float.h>
 #include <stdio.h>
@@ -113,13 +115,11 @@ bloch_status bloch_read_pulseq(const char *path, const bloch_pulseq_options *opt
     bloch_reporter reporter = {0};
     pulseq_file file = {.text = {.path = path, .error = error, .reporter = &reporter}};
     owned_pulseq *owned = NULL;
-    bloch_pulseq_open_tables(&file);
     bloch_status status = bloch_load_text(&file.text, MAX_FILE_BYTES);
     if (status == BLOCH_OK) {
         status = read_loaded(&file, larmor, max_step, &owned);
     }
-    bloch_pulseq_close_tables(&file);
-    free(file.text.data);
+    bloch_pulseq_free_file(&file);
     if (status == BLOCH_OK) {
         *pulseq = (bloch_pulseq *)owned;
     } else {
