@@ -1,11 +1,25 @@
 #include "call.h"
 
+#include "words.h"
+
 #include <stdarg.h>
 #include <stdio.h>
 
+size_t gw_named_arguments(const gw_command *command) {
+    size_t count = 0;
+    while (count < GW_COUNT(command->arguments) && command->arguments[count] != NULL) {
+        count++;
+    }
+    return count;
+}
+
 gw_input gw_argument(const gw_call *call, size_t index) {
-    return (gw_input){call->command->arguments[index], gw_host_argument(call->host, index),
-                      index >= call->command->required};
+    const gw_command *command = call->command;
+    const gw_value value = gw_host_argument(call->host, index);
+    if (command->variadic && index + 1 >= gw_named_arguments(command)) {
+        return (gw_input){command->arguments[gw_named_arguments(command) - 1], value, false};
+    }
+    return (gw_input){command->arguments[index], value, index >= command->required};
 }
 
 gw_input gw_required(gw_input input) {

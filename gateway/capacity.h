@@ -17,7 +17,8 @@ bool gw_can_allocate(double bytes, gw_phrase *why);
 gw_phrase gw_bytes_phrase(double bytes);
 
 /* A smaller size is taken to fit, without asking the system. Asking reads a few files, some 50 us,
- * which is under 1% of the time to fill this many bytes. */
-#define GW_LARGE_BYTES 32e6
+ * which is under 1% of the time to fill this many bytes. It is also past 32 MiB, below which a
+ * trial allocation would move the threshold at which glibc's malloc turns to mmap. */
+#define GW_LARGE_BYTES 34e6
 
 #endif

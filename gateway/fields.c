@@ -1,13 +1,11 @@
 #include "fields.h"
 
 #include "get.h"
+#include "spelling.h"
 #include "words.h"
 
 #include <math.h>
 #include <string.h>
-#include <strings.h>
-
-enum { MOST_FIELDS = 16 };
 
 /* 2^53: up to here a double holds every whole number. */
 static const double largest_count = 9007199254740992.0;
@@ -20,24 +18,38 @@ static size_t position_of(const char *word, const char *const *words, size_t cou
     return position;
 }
 
-static _Noreturn void refuse_field(const gw_call *call, gw_input input, const char *key,
-                                   const char *const *keys, size_t count) {
-    /* By spelling alone these would be taken for b1. */
-    const bool is_time = strcasecmp(key, "T1") == 0 || strcasecmp(key, "T2") == 0;
-    if (is_time && position_of("R", keys, count) < count) {
-        gw_fail(call, BLOCH_ERROR_VALUE,
-                "%s: unknown field %s; did you mean 'R', which %srates(T1, T2) makes?", input.name,
-                gw_quote(key).text, gw_host_prefix);
+/* A struct that is being read, and the fields that it may have. */
+typedef struct known_fields {
+    const gw_call *call;
+    const char *struct_name;
+    const char *const *names;
+    size_t count;
+} known_fields;
+
+static bool is_known(const known_fields *known, const char *key) {
+    for (size_t i = 0; i < known->count; i++) {
+        if (strcmp(key, gw_without_prefix(known->names[i])) == 0) {
+            return true;
+        }
     }
-    gw_fail(call, BLOCH_ERROR_VALUE, "%s: unknown field %s; did you mean '%s'?", input.name,
-            gw_quote(key).text, gw_nearest(key, keys, count));
+    return false;
+}
+
+/* A struct may inherit methods and data that are not meant for us, so only a near miss is refused.
+ * A function can be a near miss only of the one field that takes a function. */
+static void check_inherited(const char *key, bool is_function, const void *context) {
+    const known_fields *known = context;
+    const char *meant = is_known(known, key) ? NULL : gw_near_miss(key, known->names, known->count);
+    if (meant != NULL && (!is_function || strcmp(meant, "progress") == 0)) {
+        gw_fail(known->call, BLOCH_ERROR_VALUE,
+                "%s: unknown field %s, which it inherits; did you mean '%s'?", known->struct_name,
+                gw_quote(key).text, meant);
+    }
 }
 
 void gw_get_fields(const gw_call *call, gw_input input, const char *const *names, size_t count,
                    gw_input *fields) {
-    const char *keys[MOST_FIELDS] = {""};
     for (size_t i = 0; i < count; i++) {
-        keys[i] = strrchr(names[i], '.') + 1;
         fields[i] = (gw_input){names[i], GW_ABSENT, true};
     }
     if (input.value == GW_ABSENT || !gw_host_is_struct(call->host, input.value)) {
@@ -48,14 +60,17 @@ void gw_get_fields(const gw_call *call, gw_input input, const char *const *names
                 gw_say("one struct", "a table of named fields"),
                 gw_host_describe(call->host, input.value).text);
     }
+    const known_fields known = {call, input.name, names, count};
     const char *key = NULL;
     for (size_t i = 0; (key = gw_host_field_name(call->host, input.value, i)) != NULL; i++) {
-        if (position_of(key, keys, count) == count) {
-            refuse_field(call, input, key, keys, count);
+        if (!is_known(&known, key)) {
+            gw_fail(call, BLOCH_ERROR_VALUE, "%s: unknown field %s; %s", input.name,
+                    gw_quote(key).text, gw_field_hint(key, names, count).text);
         }
     }
+    gw_host_visit_inherited(call->host, input.value, check_inherited, &known);
     for (size_t i = 0; i < count; i++) {
-        fields[i].value = gw_host_field(call->host, input.value, keys[i]);
+        fields[i].value = gw_host_field(call->host, input.value, gw_without_prefix(names[i]));
     }
 }
 

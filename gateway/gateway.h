@@ -10,7 +10,8 @@
  *
  * An error leaves through the host's own mechanism and does not return, so a command reads as a
  * straight list of steps. It includes this header, which brings all the helpers. Each of them uses
- * only those before it in: words, capacity, call, progress, get, fields, put, run. */
+ * only those before it in: words, spelling, capacity, call, progress, get, fields, put, slices,
+ * run. */
 #ifndef BLOCH_GATEWAY_H
 #define BLOCH_GATEWAY_H
 
@@ -19,6 +20,7 @@
 #include "get.h"
 #include "progress.h"
 #include "put.h"
+#include "slices.h"
 #include "words.h"
 
 #endif

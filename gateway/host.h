@@ -19,6 +19,9 @@ enum { GW_ABSENT = 0, GW_RESULTS = -1 };
 
 enum { GW_MAX_RANK = 8 };
 
+/* A loop that copies numbers looks for Ctrl-C once in this many turns: every 1 to 20 ms. */
+enum { GW_TURNS_PER_POLL = 1 << 16 };
+
 /* In a result's shape: a length of 1 that nested lists do not index. */
 #define GW_IMPLIED SIZE_MAX
 
@@ -85,8 +88,14 @@ const char *gw_host_path(gw_host *host, const char *path);
 
 bool gw_host_is_struct(gw_host *host, gw_value value);
 
-/* The name of field `index`, in the host's order, or NULL past the last. */
+/* The name of field `index`, in the host's order, or NULL past the last. A key that is not plain
+ * text is described instead, in words that are no field's name. */
 const char *gw_host_field_name(gw_host *host, gw_value record, size_t index);
+
+/* Calls `visit` with each name that the struct inherits, in a host whose structs can. */
+typedef void gw_name_visitor(const char *name, bool is_function, const void *context);
+void gw_host_visit_inherited(gw_host *host, gw_value record, gw_name_visitor *visit,
+                             const void *context);
 
 /* ---- Writing --------------------------------------------------------------------------------- */
 
@@ -117,8 +126,12 @@ void gw_host_hold(gw_host *host, void *object, void (*release)(void *object));
 /* Takes a value as the user's progress callback. False if it cannot be one. */
 bool gw_host_take_callback(gw_host *host, gw_value value);
 
-/* Runs that callback, if any, and looks for Ctrl-C. True to cancel. Never raises. */
+/* Runs that callback, if any, and looks for Ctrl-C. True to cancel. It raises nothing, and returns
+ * unless the process is ending, in which case it stops the core's threads first. */
 bool gw_host_poll(gw_host *host, double fraction);
+
+/* Raises a pending Ctrl-C, if there is one. Not for a callback of the core. */
+void gw_host_raise_interrupt(gw_host *host);
 
 /* Gives the warning bloch:<kind>, with the call's name before the message. */
 void gw_host_warn(gw_host *host, bloch_warning kind, const char *message);

@@ -1,11 +1,11 @@
 #include "progress.h"
 
 #include "platform/clock.h"
+#include "platform/user.h"
 #include "words.h"
 
 #include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 /* A shorter call is over before anyone wonders whether it hangs. */
 static const double quiet_seconds = 2;
@@ -19,7 +19,7 @@ static void show(gw_call *call, double fraction) {
         progress->start = bloch_seconds();
     }
     const double elapsed = bloch_seconds() - progress->start;
-    const bool on_terminal = isatty(STDERR_FILENO) != 0;
+    const bool on_terminal = bloch_errors_go_to_terminal();
     if (progress->display == GW_ON_TERMINAL && (!on_terminal || elapsed < quiet_seconds)) {
         return;
     }
@@ -47,7 +47,7 @@ int gw_report_progress(double fraction, void *user) {
 
 /* Reports the end of a call that succeeded, and clears the line. Gives the final status. */
 static bloch_status end_progress(gw_call *call, bloch_status status) {
-    const gw_progress *progress = &call->progress;
+    gw_progress *progress = &call->progress;
     /* Whoever asked for progress hears of the end, however short the call was. */
     if (status == BLOCH_OK && progress->display != GW_ON_TERMINAL && progress->fraction < 1 &&
         gw_report_progress(1, call) != 0) {
@@ -56,6 +56,7 @@ static bloch_status end_progress(gw_call *call, bloch_status status) {
     if (progress->width > 0) {
         const int echo = sizeof "^C" - 1; /* which the terminal may have added to the line */
         (void)fprintf(stderr, "\r%*s\r", progress->width + echo, "");
+        progress->width = 0;
     }
     return status;
 }

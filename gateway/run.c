@@ -3,17 +3,9 @@
 #include "progress.h"
 #include "words.h"
 
-static size_t most_arguments(const gw_command *command) {
-    size_t count = 0;
-    while (command->arguments[count] != NULL) {
-        count++;
-    }
-    return count;
-}
-
 static _Noreturn void refuse_argument_count(const gw_call *call, size_t given) {
     const gw_command *command = call->command;
-    const size_t most = most_arguments(command);
+    const size_t most = gw_named_arguments(command);
     if (most == 0) {
         gw_fail(call, BLOCH_ERROR_TYPE, "expected no arguments, got %zu", given);
     }
@@ -21,9 +13,12 @@ static _Noreturn void refuse_argument_count(const gw_call *call, size_t given) {
     for (size_t i = 1; i < most; i++) {
         names = gw_format("%s, %s", names.text, command->arguments[i]);
     }
-    const gw_phrase range = command->required == most
-                                ? gw_format("%zu", most)
-                                : gw_format("%zu to %zu", command->required, most);
+    gw_phrase range = gw_format("%zu", command->required);
+    if (command->variadic) {
+        range = gw_format("%s or more", range.text);
+    } else if (command->required < most) {
+        range = gw_format("%s to %zu", range.text, most);
+    }
     gw_fail(call, BLOCH_ERROR_TYPE, "expected %s arguments (%s), got %zu", range.text, names.text,
             given);
 }
@@ -32,10 +27,12 @@ void gw_run(gw_host *host, const gw_command *command, size_t arguments, size_t o
     bloch_error error;
     char warning_message[GW_MESSAGE_BYTES];
     gw_call call = {.host = host, .command = command, .outputs = outputs, .items = 1};
+    call.arguments = arguments;
     call.error = &error;
     call.warning_message = warning_message;
     call.options = (bloch_options){.struct_size = sizeof call.options, GW_CALLBACKS(&call)};
-    if (arguments < command->required || arguments > most_arguments(command)) {
+    if (arguments < command->required ||
+        (arguments > gw_named_arguments(command) && !command->variadic)) {
         refuse_argument_count(&call, arguments);
     }
     if (outputs > command->outputs) {

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Of a user's word, in bytes: several times the longest name that it could be meant for. */
+/* The most bytes of a user's text that a message repeats. */
 enum { LONGEST_WORD = 64 };
 
 gw_phrase gw_format(const char *format, ...) {
@@ -47,51 +47,12 @@ gw_phrase gw_shape_phrase(const gw_shape *shape) {
 }
 
 gw_phrase gw_quote(const char *text) {
-    size_t length = strnlen(text, LONGEST_WORD);
+    size_t length = 0;
+    while (length < LONGEST_WORD && text[length] != '\0') {
+        length++;
+    }
     while (length > 0 && ((unsigned char)text[length] & 0xC0U) == 0x80U) {
         length--; /* never cut a UTF-8 character in two */
     }
     return gw_format("'%.*s%s'", (int)length, text, text[length] == '\0' ? "" : "...");
-}
-
-static int lower_case(char letter) {
-    return letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
-}
-
-static size_t least(size_t a, size_t b) {
-    return a < b ? a : b;
-}
-
-/* Edits (insert, delete, replace, swap neighbours) for each letter of the longer word, ignoring
- * case. Dividing by the length keeps "pos" nearer to "position" than to "R". */
-static double unlikeness(const char *a, const char *b) {
-    const size_t rows = strnlen(a, LONGEST_WORD);
-    const size_t columns = strnlen(b, LONGEST_WORD);
-    unsigned char edits[LONGEST_WORD + 1][LONGEST_WORD + 1] = {{0}};
-    for (size_t i = 0; i <= rows; i++) {
-        for (size_t j = 0; j <= columns; j++) {
-            size_t best = i + j;
-            if (i > 0 && j > 0) {
-                const size_t differ = lower_case(a[i - 1]) != lower_case(b[j - 1]);
-                best = least(least(edits[i - 1][j], edits[i][j - 1]) + 1,
-                             edits[i - 1][j - 1] + differ);
-            }
-            if (i > 1 && j > 1 && lower_case(a[i - 1]) == lower_case(b[j - 2]) &&
-                lower_case(a[i - 2]) == lower_case(b[j - 1])) {
-                best = least(best, edits[i - 2][j - 2] + 1U);
-            }
-            edits[i][j] = (unsigned char)best;
-        }
-    }
-    return edits[rows][columns] / (double)(rows > columns ? rows : columns);
-}
-
-const char *gw_nearest(const char *word, const char *const *candidates, size_t count) {
-    const char *nearest = candidates[0];
-    for (size_t i = 1; i < count; i++) {
-        if (unlikeness(word, candidates[i]) < unlikeness(word, nearest)) {
-            nearest = candidates[i];
-        }
-    }
-    return nearest;
 }

@@ -17,7 +17,4 @@ gw_phrase gw_shape_phrase(const gw_shape *shape);
 /* A user's text in quotes, cut short if it is long. */
 gw_phrase gw_quote(const char *text);
 
-/* The candidate that is spelt most like `word`. */
-const char *gw_nearest(const char *word, const char *const *candidates, size_t count);
-
 #endif

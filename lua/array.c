@@ -1,8 +1,11 @@
 #include "array.h"
 
 #include "capacity.h"
+#include "interrupt.h"
 #include "messages.h"
 #include "platform/pages.h"
+
+#include <string.h>
 
 blua_array *blua_push_array(lua_State *L, const gw_shape *shape, size_t parts) {
     const size_t size = parts == 0 ? 0 : (size_t)gw_shape_size(shape);
@@ -13,6 +16,18 @@ blua_array *blua_push_array(lua_State *L, const gw_shape *shape, size_t parts) {
     array->numbers = (gw_buffer){numbers, parts == 2 ? numbers + size : NULL};
     luaL_setmetatable(L, BLUA_ARRAY);
     return array;
+}
+
+void blua_copy_numbers(lua_State *L, double *to, const double *from, size_t count) {
+    for (size_t first = 0; first < count; first += GW_TURNS_PER_POLL) {
+        const size_t piece = count - first < GW_TURNS_PER_POLL ? count - first : GW_TURNS_PER_POLL;
+        if (from == NULL) {
+            memset(to + first, 0, piece * sizeof *to);
+        } else {
+            memcpy(to + first, from + first, piece * sizeof *to);
+        }
+        blua_allow_interrupt(L, first + piece - 1);
+    }
 }
 
 size_t blua_stride(const blua_array *array, size_t rank) {

@@ -16,13 +16,20 @@ enum { BLUA_WALK_SLOTS = 8 * GW_MAX_RANK };
 typedef struct blua_array {
     struct blua_array *root; /* itself, unless it is a view */
     gw_buffer numbers;
-    gw_shape shape; /* fastest first, so #array is the last length */
+    /* Fastest first, so #array is the last length. `matrices` is set only within a call, on a
+     * result that is still in the core's order. */
+    gw_shape shape;
     size_t readers; /* of a root: calls in progress that have borrowed it */
     bool has_ended; /* of a root: the application has taken its memory back */
 } blua_array;
 
 /* Pushes an array with room for `parts` (1 real, 2 complex, 0 on loan) sets of numbers. */
 blua_array *blua_push_array(lua_State *L, const gw_shape *shape, size_t parts);
+
+/* Copies `count` numbers, or zeros if `from` is NULL. It may raise Ctrl-C, so neither may be on
+ * loan.
+ */
+void blua_copy_numbers(lua_State *L, double *to, const double *from, size_t count);
 
 /* How many numbers a part with the first `rank` lengths holds. */
 size_t blua_stride(const blua_array *array, size_t rank);

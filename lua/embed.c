@@ -19,7 +19,7 @@ void bloch_lua_lend(lua_State *L, double *re, double *im, size_t rank, const siz
         lengths.length[i] = shape[rank - 1 - i];
     }
     luaL_checkstack(L, LUA_MINSTACK, NULL);
-    blua_create_metatables(L);
+    blua_prepare_state(L);
     blua_push_array(L, &lengths, 0)->numbers = (gw_buffer){re, im};
     if (luaL_getsubtable(L, LUA_REGISTRYINDEX, loans_key) == 0) {
         lua_createtable(L, 0, 1);

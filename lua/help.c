@@ -1,6 +1,7 @@
 #include "help.h"
 
 #include "messages.h"
+#include "spelling.h"
 #include "value.h"
 #include "words.h"
 
@@ -44,8 +45,10 @@ static const char *find_text(lua_State *L, const char *name) {
         }
         names[i] = topics[i].name;
     }
-    blua_raise(L, "help", BLOCH_ERROR_VALUE, "name: there is no call %s; did you mean '%s'?",
-               gw_quote(name).text, gw_nearest(name, names + 1, GW_COUNT(names) - 1));
+    const char *meant = gw_near_miss(name, names + 1, GW_COUNT(names) - 1);
+    blua_raise(L, "help", BLOCH_ERROR_VALUE, "name: there is no call %s; %s", gw_quote(name).text,
+               meant == NULL ? "bloch.help() lists them"
+                             : gw_format("did you mean '%s'?", meant).text);
 }
 
 int blua_help(lua_State *L) {

@@ -1,7 +1,10 @@
 #include "lua_host.h"
 
+#include "base/assertion.h"
 #include "capacity.h"
+#include "interrupt.h"
 #include "messages.h"
+#include "platform/user.h"
 #include "read.h"
 #include "value.h"
 #include "words.h"
@@ -12,6 +15,12 @@
 /* "repeat" is a keyword, so that call is named like string.rep. */
 const char *blua_name(const gw_command *command) {
     return strcmp(command->name, "repeat") == 0 ? "rep" : command->name;
+}
+
+/* For each function that leaves something on the stack, so that the others always find room. */
+static lua_State *with_room(const gw_host *host) {
+    luaL_checkstack(host->L, BLUA_WALK_SLOTS, "too many arguments and fields");
+    return host->L;
 }
 
 /* ---- Reading --------------------------------------------------------------------------------- */
@@ -26,7 +35,7 @@ gw_value gw_host_field(gw_host *host, gw_value record, const char *name) {
         lua_pop(host->L, 1);
         return GW_ABSENT;
     }
-    return lua_gettop(host->L);
+    return lua_gettop(with_room(host));
 }
 
 gw_phrase gw_host_describe(gw_host *host, gw_value value) {
@@ -35,7 +44,7 @@ gw_phrase gw_host_describe(gw_host *host, gw_value value) {
 
 bool gw_host_is_blank(gw_host *host, gw_value value) {
     return lua_istable(host->L, value) && !blua_has_keys(host->L, value) &&
-           blua_length(host->L, value) == 0;
+           blua_is_list(host->L, value) && blua_length(host->L, value) == 0;
 }
 
 bool gw_host_shape(gw_host *host, gw_value value, gw_shape *shape) {
@@ -62,28 +71,58 @@ const char *gw_host_text(gw_host *host, gw_value value, size_t *length) {
     return lua_type(host->L, value) == LUA_TSTRING ? lua_tolstring(host->L, value, length) : NULL;
 }
 
+/* As in a shell and in Octave, "~" and "~name" at the start stand for home folders. */
 const char *gw_host_path(gw_host *host, const char *path) {
-    (void)host;
-    return path;
+    enum { PATH_BYTES = 4096 };
+    if (path[0] != '~') {
+        return path;
+    }
+    lua_State *L = with_room(host);
+    const size_t length = strcspn(path, "/");
+    char home[PATH_BYTES];
+    return bloch_home_folder(lua_pushlstring(L, path + 1, length - 1), home, sizeof home)
+               ? lua_pushfstring(L, "%s%s", home, path + length)
+               : path;
 }
 
 bool gw_host_is_struct(gw_host *host, gw_value value) {
     return lua_istable(host->L, value) && lua_rawlen(host->L, value) == 0;
 }
 
-/* The name stays on the stack. The gateway stops at the first unknown one, so there are few. */
+/* The name stays on the stack. Asking for the names in order takes one step each. */
 const char *gw_host_field_name(gw_host *host, gw_value record, size_t index) {
-    lua_State *L = host->L;
-    lua_pushnil(L);
-    for (size_t i = 0; i <= index; i++) {
+    lua_State *L = with_room(host);
+    if (host->listed != record || host->listed_count > index) {
+        lua_pushnil(L);
+        host->listed = record;
+        host->listed_count = 0;
+        host->listed_key = lua_gettop(L);
+    }
+    for (; host->listed_count <= index; host->listed_count++) {
+        lua_pushvalue(L, host->listed_key);
         if (lua_next(L, record) == 0) {
             return NULL;
         }
         lua_pop(L, 1);
+        lua_replace(L, host->listed_key);
     }
-    const char *name = luaL_tolstring(L, -1, NULL);
-    lua_remove(L, -2);
-    return name;
+    return blua_push_key_text(L, host->listed_key);
+}
+
+typedef struct name_visit {
+    gw_name_visitor *visit;
+    const void *context;
+} name_visit;
+
+static bool visit_name(const char *key, int type, const void *context) {
+    const name_visit *caller = context;
+    caller->visit(key, type == LUA_TFUNCTION, caller->context);
+    return false;
+}
+
+void gw_host_visit_inherited(gw_host *host, gw_value record, gw_name_visitor *visit,
+                             const void *context) {
+    (void)blua_find_inherited(host->L, record, visit_name, &(name_visit){visit, context});
 }
 
 /* ---- Writing --------------------------------------------------------------------------------- */
@@ -91,7 +130,7 @@ const char *gw_host_field_name(gw_host *host, gw_value record, size_t index) {
 /* Pops a value into its place. */
 static void place(gw_host *host, gw_slot slot) {
     if (slot.parent == GW_RESULTS) {
-        lua_replace(host->L, RESULT_SLOTS + (int)slot.index);
+        lua_replace(host->L, ARGUMENT_SLOTS + (int)(host->argument_count + slot.index));
     } else {
         lua_setfield(host->L, slot.parent, slot.name);
     }
@@ -99,7 +138,7 @@ static void place(gw_host *host, gw_slot slot) {
 
 /* Lua has no implied dimensions, and a matrix is a list of rows. */
 static gw_shape nested_shape(const gw_shape *shape) {
-    gw_shape nested = {.integers = shape->integers};
+    gw_shape nested = {.matrices = shape->matrices, .integers = shape->integers};
     for (size_t i = 0; i < shape->rank; i++) {
         const size_t length = shape->length[shape->matrices && i < 2 ? 1 - i : i];
         if (length != GW_IMPLIED) {
@@ -113,9 +152,6 @@ gw_buffer gw_host_put_numbers(gw_host *host, gw_slot slot, const gw_shape *shape
     const gw_shape nested = nested_shape(shape);
     const blua_array *array = blua_push_array(host->L, &nested, is_complex ? 2 : 1);
     place(host, slot);
-    if (shape->matrices) {
-        host->matrices[host->matrix_count++] = array;
-    }
     return array->numbers;
 }
 
@@ -126,7 +162,7 @@ void gw_host_put_text(gw_host *host, gw_slot slot, const char *text) {
 
 gw_value gw_host_put_struct(gw_host *host, gw_slot slot, size_t count, const char **names) {
     (void)names;
-    blua_push_result_table(host->L, 0, count);
+    blua_push_result_table(with_room(host), 0, count);
     lua_pushvalue(host->L, -1);
     place(host, slot);
     return lua_gettop(host->L);
@@ -145,10 +181,11 @@ double gw_host_footprint(const gw_host *host, const gw_shape *shape, bool is_com
 }
 
 void *gw_host_scratch(gw_host *host, size_t bytes) {
-    return lua_newuserdatauv(host->L, bytes, 0);
+    return lua_newuserdatauv(with_room(host), bytes, 0);
 }
 
 void gw_host_hold(gw_host *host, void *object, void (*release)(void *object)) {
+    BLOCH_ASSERT(host->release == NULL);
     host->held = object;
     host->release = release;
 }
@@ -158,50 +195,36 @@ bool gw_host_take_callback(gw_host *host, gw_value value) {
     return host->callback != GW_ABSENT;
 }
 
-/* Calls a function on `thread` and gives the truth of its result. An error is kept for later,
- * because the core's threads are still running, and counts as true. */
-static bool call_protected(gw_host *host, lua_State *thread, int arguments) {
-    if (lua_pcall(thread, arguments, 1, 0) != LUA_OK) {
-        lua_xmove(thread, host->L, 1);
-        lua_replace(host->L, FAILURE_SLOT);
-        host->has_failure = true;
-        return true;
-    }
-    const bool result = lua_toboolean(thread, -1) != 0;
-    lua_pop(thread, 1);
-    return result;
-}
-
-static int do_nothing(lua_State *L) {
-    (void)L;
-    return 0;
-}
-
-/* On Ctrl-C the standalone interpreter sets a hook on the main thread, which raises an error at the
- * next call. Making a call lets it. */
-static bool hook_raises(gw_host *host, lua_State *thread) {
-    if ((lua_gethookmask(thread) & LUA_MASKCALL) == 0 || lua_status(thread) != LUA_OK ||
-        !lua_checkstack(thread, 1)) {
-        return false;
-    }
-    lua_pushcfunction(thread, do_nothing);
-    return call_protected(host, thread, 0);
+/* The error on top of the stack waits until the core has joined its threads and returned. */
+static bool keep_failure(gw_host *host) {
+    lua_replace(host->L, FAILURE_SLOT);
+    host->has_failure = true;
+    return true;
 }
 
 bool gw_host_poll(gw_host *host, double fraction) {
     lua_State *L = host->L;
-    lua_rawgeti(L, LUA_REGISTRYINDEX, LUA_RIDX_MAINTHREAD);
-    lua_State *main_thread = lua_tothread(L, -1);
-    lua_pop(L, 1);
-    if (host->has_failure || hook_raises(host, main_thread)) {
+    if (host->has_failure) {
         return true;
+    }
+    if (blua_hook_raises(L)) {
+        return keep_failure(host);
     }
     if (host->callback == GW_ABSENT) {
         return false;
     }
     lua_pushvalue(L, host->callback);
     lua_pushnumber(L, fraction);
-    return call_protected(host, L, 1);
+    if (!blua_call_back(L, 1)) {
+        return keep_failure(host);
+    }
+    const bool cancels = lua_toboolean(L, -1) != 0;
+    lua_pop(L, 1);
+    return cancels;
+}
+
+void gw_host_raise_interrupt(gw_host *host) {
+    blua_raise_interrupt(host->L);
 }
 
 void gw_host_warn(gw_host *host, bloch_warning kind, const char *message) {

@@ -6,33 +6,26 @@
 #include "array.h"
 #include "call.h"
 
-enum {
-    MOST_BORROWED = 32, /* over the count of arguments and fields of any call */
-    MOST_MATRICES = 8,  /* over the count of results of any call that are matrices */
-    MOST_RESULTS = 4,
-    CALL_SLOTS = 4 * MOST_BORROWED /* for the fields, and their copies */
-};
+/* Further arrays are copied. Only a long join has that many. */
+enum { MOST_BORROWED = 32 };
 
-/* The stack of the protected part. The arguments come next. */
-enum {
-    HOST_SLOT = 1,
-    ANCHORS_SLOT,
-    FAILURE_SLOT,
-    RESULT_SLOTS,
-    ARGUMENT_SLOTS = RESULT_SLOTS + MOST_RESULTS
-};
+/* The stack of the protected part. The arguments come next, then the results. */
+enum { HOST_SLOT = 1, ANCHORS_SLOT, FAILURE_SLOT, ARGUMENT_SLOTS };
 
 struct gw_host {
     lua_State *L;
     const gw_command *command;
     size_t argument_count;
-    bool packs_results;
+    bool packs_results; /* as arrays, and not as tables */
     gw_value callback;
     bool has_failure; /* the callback or a hook raised what is in FAILURE_SLOT */
     blua_array *borrowed[MOST_BORROWED];
     size_t borrowed_count;
-    const blua_array *matrices[MOST_MATRICES];
-    size_t matrix_count;
+    /* Where gw_host_field_name has got to: the table, its next index, and the slot of the last key.
+     */
+    gw_value listed;
+    size_t listed_count;
+    int listed_key;
     void *held;
     void (*release)(void *object);
 };

@@ -1,6 +1,8 @@
 #include "methods.h"
 
 #include "capacity.h"
+#include "complex_number.h"
+#include "interrupt.h"
 #include "messages.h"
 #include "print.h"
 #include "read.h"
@@ -17,15 +19,6 @@ static void require_room(lua_State *L, const gw_shape *shape, double bytes) {
     gw_phrase why;
     if (!gw_can_allocate(bytes, &why)) {
         blua_raise(L, call, BLOCH_ERROR_LIMIT, "%s %s", gw_shape_phrase(shape).text, why.text);
-    }
-}
-
-static void copy_numbers(gw_buffer to, size_t offset, gw_numbers from, size_t size) {
-    memcpy(to.re + offset, from.re, size * sizeof(double));
-    if (to.im != NULL && from.im != NULL) {
-        memcpy(to.im + offset, from.im, size * sizeof(double));
-    } else if (to.im != NULL) {
-        memset(to.im + offset, 0, size * sizeof(double));
     }
 }
 
@@ -71,7 +64,8 @@ int blua_new_array(lua_State *L) {
         const gw_shape shape = shape_from_lengths(L, count);
         const double bytes = gw_shape_size(&shape) * (double)(parts * sizeof(double));
         require_room(L, &shape, bytes);
-        memset(blua_push_array(L, &shape, parts)->numbers.re, 0, (size_t)bytes);
+        blua_copy_numbers(L, blua_push_array(L, &shape, parts)->numbers.re, NULL,
+                          (size_t)bytes / sizeof(double));
         return 1;
     }
     gw_shape shape;
@@ -88,7 +82,11 @@ int blua_new_array(lua_State *L) {
     require_room(L, &shape, 2 * gw_shape_size(&shape) * (double)(parts * sizeof(double)));
     const gw_numbers numbers = blua_read(L, 1, &shape, call, "values");
     const blua_array *array = blua_push_array(L, &shape, numbers.im != NULL ? 2 : parts);
-    copy_numbers(array->numbers, 0, numbers, blua_stride(array, shape.rank));
+    const size_t size = blua_stride(array, shape.rank);
+    blua_copy_numbers(L, array->numbers.re, numbers.re, size);
+    if (array->numbers.im != NULL) {
+        blua_copy_numbers(L, array->numbers.im, numbers.im, size);
+    }
     return 1;
 }
 
@@ -143,6 +141,15 @@ static int get(lua_State *L) {
     return 1;
 }
 
+static void store(gw_buffer to, size_t offset, gw_numbers from, size_t size) {
+    memcpy(to.re + offset, from.re, size * sizeof(double));
+    if (to.im != NULL && from.im != NULL) {
+        memcpy(to.im + offset, from.im, size * sizeof(double));
+    } else if (to.im != NULL) {
+        memset(to.im + offset, 0, size * sizeof(double));
+    }
+}
+
 /* The new value is read whole before any of it is stored, so an error changes nothing. */
 static int set(lua_State *L) {
     const blua_array *array = check_self(L);
@@ -169,7 +176,7 @@ static int set(lua_State *L) {
                    "the array cannot change while a call is reading it");
     }
     const size_t stride = blua_stride(array, shape.rank);
-    copy_numbers(array->numbers, (index - 1) * stride, numbers, stride);
+    store(array->numbers, (index - 1) * stride, numbers, stride);
     return 0;
 }
 
@@ -213,7 +220,7 @@ static int shape(lua_State *L) {
     return 1;
 }
 
-void blua_create_metatables(lua_State *L) {
+void blua_prepare_state(lua_State *L) {
     static const luaL_Reg methods[] = {{"totable", totable}, {"shape", shape}, {NULL, NULL}};
     static const luaL_Reg of_arrays[] = {
         {"__index", get},   {"__newindex", set},           {"__len", length},
@@ -227,4 +234,6 @@ void blua_create_metatables(lua_State *L) {
         lua_setfield(L, -2, "__tostring");
     }
     lua_pop(L, 2);
+    blua_create_complex_metatable(L);
+    blua_guard_against_closing(L);
 }

@@ -6,7 +6,7 @@
 
 int blua_new_array(lua_State *L);
 
-/* Makes the metatables of arrays and results, unless the state has them. */
-void blua_create_metatables(lua_State *L);
+/* Makes all that the module keeps in the registry, unless the state has it. */
+void blua_prepare_state(lua_State *L);
 
 #endif

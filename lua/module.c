@@ -4,8 +4,8 @@
  * A call goes from invoke.c to the gateway, which asks lua_host.c for its arguments and for the
  * memory of its results. An argument that is a bloch.array is borrowed in place, and nested tables
  * are copied by read.c. Every result starts as an array, and write.c turns it into tables unless an
- * argument was an array too. Each file uses only those before it in: messages, array, value, read,
- * write, print, methods, lua_host, invoke. */
+ * argument was an array too. Each file uses only those before it in: messages, interrupt, array,
+ * value, read, print, complex_number, write, methods, lua_host, invoke. */
 #include "bloch_lua.h"
 #include "calls.h"
 #include "help.h"
@@ -31,7 +31,7 @@ static int on_warning(lua_State *L) {
 __attribute__((visibility("default"))) int luaopen_bloch(lua_State *L) {
     static const luaL_Reg functions[] = {
         {"array", blua_new_array}, {"help", blua_help}, {"on_warning", on_warning}, {NULL, NULL}};
-    blua_create_metatables(L);
+    blua_prepare_state(L);
     lua_newtable(L);
     const int module = lua_gettop(L);
     lua_pushvalue(L, module);

@@ -2,6 +2,7 @@
 
 #include "array.h"
 #include "capacity.h"
+#include "interrupt.h"
 #include "messages.h"
 #include "platform/pages.h"
 #include "value.h"
@@ -17,9 +18,12 @@ typedef struct reader {
     gw_buffer numbers;
     size_t size;
     size_t filled;
+    size_t turns; /* of all loops so far */
     int imaginary_slot;
     size_t path[GW_MAX_RANK]; /* the indexes that lead to the value at hand, outermost first */
 } reader;
+
+static const char complex_number[] = "a complex number {re = x, im = y}";
 
 static bool is_real(lua_State *L, int index) {
     return lua_type(L, index) == LUA_TNUMBER || lua_isboolean(L, index);
@@ -29,13 +33,8 @@ static double to_real(lua_State *L, int index) {
     return lua_isboolean(L, index) ? lua_toboolean(L, index) : lua_tonumber(L, index);
 }
 
-static bool is_list(lua_State *L, int index) {
-    return lua_istable(L, index) &&
-           (lua_rawlen(L, index) > 0 || !blua_has_keys(L, index) || blua_has_own_length(L, index));
-}
-
 static bool is_numeric(lua_State *L, int index) {
-    return is_real(L, index) || is_list(L, index) || blua_is_complex(L, index) ||
+    return is_real(L, index) || blua_is_list(L, index) || blua_is_complex(L, index) ||
            blua_to_array(L, index) != NULL;
 }
 
@@ -47,7 +46,7 @@ bool blua_shape(lua_State *L, int index, gw_shape *shape) {
     size_t rank = 0;
     lua_pushvalue(L, index);
     const int entry = lua_gettop(L);
-    while (rank < GW_MAX_RANK && is_list(L, entry)) {
+    while (rank < GW_MAX_RANK && blua_is_list(L, entry)) {
         outermost_first[rank++] = blua_length(L, entry);
         lua_geti(L, entry, 1);
         lua_replace(L, entry);
@@ -88,7 +87,7 @@ static _Noreturn void refuse_entry(const reader *from, int index, size_t rank) {
 }
 
 static _Noreturn void refuse_key(const reader *from, int key, size_t rank, const char *expected) {
-    const char *text = luaL_tolstring(from->L, key, NULL);
+    const char *text = blua_push_key_text(from->L, key);
     refuse(from, rank, BLOCH_ERROR_TYPE, expected,
            gw_format("a table with the key %s", gw_quote(text).text).text);
 }
@@ -100,28 +99,47 @@ static void make_complex(reader *from) {
     if (from->numbers.im == NULL) {
         from->numbers.im = lua_newuserdatauv(from->L, from->size * sizeof(double), 0);
         lua_replace(from->L, from->imaginary_slot);
-        memset(from->numbers.im, 0, from->size * sizeof(double));
+        blua_copy_numbers(from->L, from->numbers.im, NULL, from->size);
     }
 }
 
-static void read_complex(reader *from, int index) {
-    static const char expected[] = "a complex number {re = x, im = y}";
-    lua_State *L = from->L;
-    make_complex(from);
-    from->numbers.re[from->filled] = 0;
-    for (lua_pushnil(L); lua_next(L, index) != 0; lua_pop(L, 1)) {
-        const int value = lua_gettop(L);
-        const char *key = lua_type(L, value - 1) == LUA_TSTRING ? lua_tostring(L, value - 1) : "";
-        if (strcmp(key, "re") != 0 && strcmp(key, "im") != 0) {
-            refuse_key(from, value - 1, 0, expected);
+static bool is_misnamed_part(const char *key, int type, const void *context) {
+    static const char *const names[] = {"real", "imag", "imaginary", "Re", "Im", "RE", "IM"};
+    for (size_t i = 0; type == LUA_TNUMBER && i < GW_COUNT(names); i++) {
+        if (strcmp(key, names[i]) == 0) {
+            refuse(context, 0, BLOCH_ERROR_TYPE, complex_number,
+                   gw_format("a table that inherits the key '%s'", key).text);
         }
-        if (lua_type(L, value) != LUA_TNUMBER) {
-            refuse(from, 0, BLOCH_ERROR_TYPE, expected,
-                   gw_format("%s as %s", blua_describe(L, value).text, key).text);
-        }
-        (key[0] == 'r' ? from->numbers.re : from->numbers.im)[from->filled] =
-            lua_tonumber(L, value);
     }
+    return false;
+}
+
+static double read_part(const reader *from, int index, const char *name) {
+    lua_State *L = from->L;
+    const int type = blua_push_part(L, index, name);
+    if (type == LUA_TNIL) {
+        (void)blua_find_inherited(L, index, is_misnamed_part, from);
+    } else if (type != LUA_TNUMBER) {
+        refuse(from, 0, BLOCH_ERROR_TYPE, complex_number,
+               gw_format("%s as %s", blua_describe(L, lua_gettop(L)).text, name).text);
+    }
+    const double part = lua_tonumber(L, -1);
+    lua_pop(L, 1);
+    return part;
+}
+
+static void read_complex(reader *from, int index) {
+    lua_State *L = from->L;
+    for (lua_pushnil(L); lua_next(L, index) != 0; lua_pop(L, 1)) {
+        size_t length = 0;
+        const char *key = lua_type(L, -2) == LUA_TSTRING ? lua_tolstring(L, -2, &length) : "";
+        if (length != 2 || (strcmp(key, "re") != 0 && strcmp(key, "im") != 0)) {
+            refuse_key(from, lua_gettop(L) - 1, 0, complex_number);
+        }
+    }
+    make_complex(from);
+    from->numbers.re[from->filled] = read_part(from, index, "re");
+    from->numbers.im[from->filled] = read_part(from, index, "im");
     from->filled++;
 }
 
@@ -134,23 +152,31 @@ static void read_array(reader *from, int index, size_t rank, const blua_array *a
     if (array->numbers.im != NULL) {
         make_complex(from);
     }
-    blua_require_memory(from->L, array, from->call, from->name);
-    memcpy(from->numbers.re + from->filled, array->numbers.re, size * sizeof(double));
-    if (array->numbers.im != NULL) {
-        memcpy(from->numbers.im + from->filled, array->numbers.im, size * sizeof(double));
+    /* In pieces, since a hook may end a loan whenever it is let run. */
+    for (size_t first = 0; first < size; first += GW_TURNS_PER_POLL) {
+        const size_t count = size - first < GW_TURNS_PER_POLL ? size - first : GW_TURNS_PER_POLL;
+        if (first > 0) {
+            blua_raise_interrupt(from->L);
+        }
+        blua_require_memory(from->L, array, from->call, from->name);
+        const size_t to = from->filled + first;
+        memcpy(from->numbers.re + to, array->numbers.re + first, count * sizeof(double));
+        if (array->numbers.im != NULL) {
+            memcpy(from->numbers.im + to, array->numbers.im + first, count * sizeof(double));
+        }
     }
     from->filled += size;
 }
 
 /* The length of a table with a hole may be any of its borders, so look at every key. */
-static void refuse_stray_keys(const reader *from, int index, size_t rank) {
+static void refuse_stray_keys(reader *from, int index, size_t rank, size_t length) {
     lua_State *L = from->L;
-    const size_t length = (size_t)lua_rawlen(L, index);
     for (lua_pushnil(L); lua_next(L, index) != 0; lua_pop(L, 1)) {
         const lua_Integer key = lua_isinteger(L, -2) ? lua_tointeger(L, -2) : 0;
         if (key < 1 || (size_t)key > length) {
             refuse_key(from, lua_gettop(L) - 1, rank, "a list with no holes and no other keys");
         }
+        blua_allow_interrupt(L, from->turns++);
     }
 }
 
@@ -161,12 +187,12 @@ static void read_entry(reader *from, int index, size_t rank) {
         from->numbers.re[from->filled++] = to_real(L, index);
     } else if (rank == 0 && blua_is_complex(L, index)) {
         read_complex(from, index);
-    } else if (rank > 0 && is_list(L, index)) {
+    } else if (rank > 0 && blua_is_list(L, index)) {
+        const size_t length = blua_length(L, index);
         if (!blua_has_own_length(L, index)) {
-            refuse_stray_keys(from, index, rank);
+            refuse_stray_keys(from, index, rank, length);
         }
-        const size_t length = from->shape->length[rank - 1];
-        if (blua_length(L, index) != length) {
+        if (length != from->shape->length[rank - 1]) {
             refuse_entry(from, index, rank);
         }
         for (size_t i = 1; i <= length; i++) {
@@ -174,6 +200,7 @@ static void read_entry(reader *from, int index, size_t rank) {
             lua_geti(L, index, (lua_Integer)i);
             read_entry(from, lua_gettop(L), rank - 1);
             lua_pop(L, 1);
+            blua_allow_interrupt(L, from->turns++);
         }
     } else if (blua_to_array(L, index) != NULL) {
         read_array(from, index, rank, blua_to_array(L, index));

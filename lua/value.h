@@ -1,4 +1,4 @@
-/* What kind of thing a Lua value is. */
+/* What kind of thing a Lua value is. A table counts with all that it inherits through __index. */
 #ifndef BLOCH_LUA_VALUE_H
 #define BLOCH_LUA_VALUE_H
 
@@ -6,17 +6,32 @@
 
 #include <lauxlib.h>
 
-/* Whether the value is a table {re = x, im = y}. */
+/* Whether the value is a table {re = x, im = y}, of which one part may be left out. */
 bool blua_is_complex(lua_State *L, int index);
 
-/* Whether a table has any key of its own. */
-bool blua_has_keys(lua_State *L, int index);
+/* Pushes the part "re" or "im" of such a table, or nil, and gives its type. */
+int blua_push_part(lua_State *L, int index, const char *name);
 
-/* The length of a table, by its __len if it has one. */
-size_t blua_length(lua_State *L, int index);
+/* Whether the value is a table with entries from 1, or with no data at all. */
+bool blua_is_list(lua_State *L, int index);
+
+/* Whether the table has any key of its own. */
+bool blua_has_keys(lua_State *L, int index);
 
 /* Whether the table has a __len. */
 bool blua_has_own_length(lua_State *L, int index);
+
+/* The length of a table or an array: its __len, or else the longest of the lists it consists of. */
+size_t blua_length(lua_State *L, int index);
+
+/* Pushes a key as text for messages, and runs no metamethod. Only a string without a zero byte
+ * comes out as it is. */
+const char *blua_push_key_text(lua_State *L, int index);
+
+/* Calls `visit` for each string key of the tables that a table inherits from, until it returns
+ * true. `type` is that of the key's value. Returns whether it did. */
+typedef bool blua_key_test(const char *key, int type, const void *context);
+bool blua_find_inherited(lua_State *L, int index, blua_key_test *visit, const void *context);
 
 /* What a value is, as in "got a string". */
 gw_phrase blua_describe(lua_State *L, int index);

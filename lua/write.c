@@ -1,5 +1,8 @@
 #include "write.h"
 
+#include "complex_number.h"
+#include "interrupt.h"
+
 #include <limits.h>
 #include <math.h>
 
@@ -32,16 +35,12 @@ static void push_number(lua_State *L, const blua_array *array, size_t offset) {
         push_real(L, re, array->shape.integers);
         return;
     }
-    const double im = array->numbers.im[offset];
-    blua_push_result_table(L, 0, 2);
-    lua_pushnumber(L, re);
-    lua_setfield(L, -2, "re");
-    lua_pushnumber(L, im);
-    lua_setfield(L, -2, "im");
+    blua_push_complex(L, re, array->numbers.im[offset]);
 }
 
 void blua_push_tables(lua_State *L, const blua_array *array, size_t rank, size_t offset) {
     if (rank == 0) {
+        blua_allow_interrupt(L, offset);
         push_number(L, array, offset);
         return;
     }

@@ -1,8 +1,6 @@
 /* Compiled once for each MEX file, with BLOCH_COMMAND naming its call. */
-#include "interpreter.h"
 #include "mex_host.h"
 #include "run.h"
-#include "words.h"
 
 extern const gw_command BLOCH_COMMAND;
 
@@ -14,15 +12,16 @@ static void release_held(const gw_host *host) {
 
 __attribute__((visibility("default"))) void mexFunction(int nlhs, mxArray *plhs[], int nrhs,
                                                         const mxArray *prhs[]) {
+    mxArray *values[GW_MEX_FIRST_VALUES];
     /* Errors are C++ exceptions, Octave's own lack of memory among them. Under -fexceptions the
      * cleanup runs as they pass. */
-    __attribute__((cleanup(release_held))) gw_host host = {.outputs = plhs, .value_count = 1};
-    host.argument_count = (size_t)nrhs;
-    /* gw_run refuses more arguments than the command names before it reads any. */
-    while (host.value_count <= nrhs &&
-           (size_t)host.value_count < GW_COUNT(BLOCH_COMMAND.arguments)) {
-        (void)gw_mex_keep(&host, (mxArray *)prhs[host.value_count - 1]);
+    __attribute__((cleanup(release_held))) gw_host host = {.outputs = plhs,
+                                                           .argument_count = (size_t)nrhs,
+                                                           .values = values,
+                                                           .value_count = 1,
+                                                           .value_capacity = GW_MEX_FIRST_VALUES};
+    for (int i = 0; i < nrhs; i++) {
+        (void)gw_mex_keep(&host, (mxArray *)prhs[i]);
     }
     gw_run(&host, &BLOCH_COMMAND, (size_t)nrhs, nlhs == 0 ? 1 : (size_t)nlhs);
-    gw_mex_expect_allocation(host.complex_bytes, &host.prepared_bytes);
 }

@@ -1,7 +1,8 @@
 #include "interpreter.h"
 
+#include "base/team.h"
+#include "host.h"
 #include "platform/pages.h"
-#include "words.h"
 
 const bool gw_host_nests = false;
 const char gw_host_prefix[] = "bloch_";
@@ -37,7 +38,6 @@ static mxArray *create_uninitialised(size_t rank, const mwSize *lengths, bool is
 #ifdef HAVE_OCTAVE
 #include <quit.h>
 #include <signal.h>
-#include <stdlib.h>
 
 /* Copying this much takes about as long as calling a function of the interpreter, some 5 us. */
 enum { LARGE_BYTES = 64 * 1024 };
@@ -48,8 +48,7 @@ const char *gw_mex_expand_home(const char *path) {
 
 /* Octave copies an array that a MEX file has created, but not one that it made itself. So a large
  * real result comes from zeros() and is filled in place, which also halves the peak memory. */
-mxArray *gw_mex_create_result(size_t rank, const mwSize *lengths, bool is_complex,
-                              size_t *prepared) {
+mxArray *gw_mex_create_result(size_t rank, const mwSize *lengths, bool is_complex) {
     size_t bytes = sizeof(double);
     for (size_t i = 0; i < rank; i++) {
         bytes *= (size_t)lengths[i];
@@ -63,44 +62,32 @@ mxArray *gw_mex_create_result(size_t rank, const mwSize *lengths, bool is_comple
         mxGetPr(arguments[1])[i] = (double)lengths[i];
     }
     mxArray *array = NULL;
-    gw_mex_expect_allocation(bytes, prepared);
     (void)mexCallMATLAB(1, &array, 2, arguments, "builtin");
+    OCTAVE_QUIT; /* zeros() cannot be interrupted, and a call may have several results */
     return array;
-}
-
-static size_t mark_blocks(size_t size) {
-    void *blocks[] = {malloc(size), malloc(size)};
-    for (size_t i = 0; i < GW_COUNT(blocks); i++) {
-        (void)bloch_prefer_huge_pages(blocks[i], size);
-        free(blocks[i]);
-    }
-    return GW_COUNT(blocks) * size;
-}
-
-/* Octave touches an array as it allocates it, and fresh pages can cost more than the results in
- * them. So the memory that malloc is about to hand out is taken first, marked for huge pages, and
- * freed untouched. Once glibc has freed a block of up to 32 MiB, it serves smaller ones from its
- * heap, and keeps twice that much between calls. With another allocator this does nothing. */
-void gw_mex_expect_allocation(size_t bytes, size_t *prepared) {
-    enum { BLOCK = 29 << 20, SMALL_BLOCK = 4 << 20 };
-    if (bytes < LARGE_BYTES || bytes / 2 > BLOCK) {
-        return;
-    }
-    if (bytes > *prepared) {
-        /* Less than a small block has no room for a huge page; it only needs to be kept. */
-        const size_t size = bytes < SMALL_BLOCK ? SMALL_BLOCK : BLOCK;
-        void *volatile larger = malloc(size + size / 16);
-        free(larger);
-        *prepared = size == BLOCK ? mark_blocks(size) : size;
-    }
-    *prepared -= bytes;
 }
 
 /* From Octave 9.1, quit.h declares this for C++ only, as an atomic int with the same layout. */
 extern sig_atomic_t octave_interrupt_state; // NOLINT(readability-redundant-declaration)
 
-bool gw_mex_interrupt_is_pending(void) {
-    return *(volatile sig_atomic_t *)&octave_interrupt_state > 0;
+static void abandon_calls_if(const bool *is_exiting) {
+    if (*is_exiting) {
+        bloch_abandon_calls();
+    }
+}
+
+/* Octave only notes a signal, and does not say which it was. OCTAVE_QUIT acts on it: that returns
+ * for a harmless one such as SIGCHLD, and throws for SIGTERM, SIGHUP and SIGQUIT, which end the
+ * process. Ctrl-C would throw too, but the process goes on, so the core must get to free its memory
+ * first. */
+bool gw_mex_poll_signals(void) {
+    if (*(volatile sig_atomic_t *)&octave_interrupt_state > 0) {
+        return true;
+    }
+    __attribute__((cleanup(abandon_calls_if))) bool is_exiting = true;
+    OCTAVE_QUIT;
+    is_exiting = false;
+    return false;
 }
 
 void gw_mex_raise_interrupt(void) {
@@ -119,18 +106,11 @@ const char *gw_mex_expand_home(const char *path) {
     return path;
 }
 
-mxArray *gw_mex_create_result(size_t rank, const mwSize *lengths, bool is_complex,
-                              size_t *prepared) {
-    (void)prepared;
+mxArray *gw_mex_create_result(size_t rank, const mwSize *lengths, bool is_complex) {
     return create_uninitialised(rank, lengths, is_complex);
 }
 
-void gw_mex_expect_allocation(size_t bytes, size_t *prepared) {
-    (void)bytes;
-    (void)prepared;
-}
-
-bool gw_mex_interrupt_is_pending(void) {
+bool gw_mex_poll_signals(void) {
     return false;
 }
 

@@ -15,15 +15,12 @@ void *gw_mex_scratch(size_t bytes);
 const char *gw_mex_text(const mxArray *array);
 const char *gw_mex_expand_home(const char *path);
 
-/* Doubles to be filled. `prepared` is as below. */
-mxArray *gw_mex_create_result(size_t rank, const mwSize *lengths, bool is_complex,
-                              size_t *prepared);
+/* Doubles to be filled. */
+mxArray *gw_mex_create_result(size_t rank, const mwSize *lengths, bool is_complex);
 
-/* A hint that the interpreter is about to allocate and fill that many bytes. `prepared` is 0 at the
- * start of a call, and carries over what earlier hints have made ready. */
-void gw_mex_expect_allocation(size_t bytes, size_t *prepared);
-
-bool gw_mex_interrupt_is_pending(void);
+/* For the core's progress callback. True if Ctrl-C is pending. The interpreter acts on any other
+ * signal here, so after SIGTERM this does not return. */
+bool gw_mex_poll_signals(void);
 
 /* Returns only if no interrupt is pending. */
 void gw_mex_raise_interrupt(void);

@@ -1,8 +1,12 @@
 #include "mex_host.h"
 
+#include "base/assertion.h"
 #include "capacity.h"
 #include "interpreter.h"
 #include "words.h"
+
+#include <limits.h>
+#include <string.h>
 
 /* ---- Reading --------------------------------------------------------------------------------- */
 
@@ -10,8 +14,13 @@ gw_value gw_mex_keep(gw_host *host, mxArray *array) {
     if (array == NULL) {
         return GW_ABSENT;
     }
-    if (host->value_count == MOST_VALUES) {
-        gw_host_raise(host, BLOCH_ERROR_LIMIT, "too many arguments and fields");
+    if (host->value_count == host->value_capacity) {
+        if (host->value_count > INT_MAX / 2) {
+            gw_host_raise(host, BLOCH_ERROR_LIMIT, "too many arguments and fields");
+        }
+        const size_t bytes = (size_t)host->value_count * sizeof(mxArray *);
+        host->values = memcpy(gw_mex_scratch(2 * bytes), host->values, bytes);
+        host->value_capacity *= 2;
     }
     host->values[host->value_count] = array;
     return host->value_count++;
@@ -118,6 +127,14 @@ const char *gw_host_field_name(gw_host *host, gw_value record, size_t index) {
                                                    : NULL;
 }
 
+void gw_host_visit_inherited(gw_host *host, gw_value record, gw_name_visitor *visit,
+                             const void *context) {
+    (void)host;
+    (void)record;
+    (void)visit;
+    (void)context;
+}
+
 /* ---- Writing --------------------------------------------------------------------------------- */
 
 static void place(gw_host *host, gw_slot slot, mxArray *array) {
@@ -137,10 +154,7 @@ gw_buffer gw_host_put_numbers(gw_host *host, gw_slot slot, const gw_shape *shape
     for (size_t i = 0; i < shape->rank; i++) {
         lengths[i] = shape->length[i] == GW_IMPLIED ? 1 : (mwSize)shape->length[i];
     }
-    mxArray *array = gw_mex_create_result(shape->rank, lengths, is_complex, &host->prepared_bytes);
-    if (is_complex) {
-        host->complex_bytes += 2 * mxGetNumberOfElements(array) * sizeof(double);
-    }
+    mxArray *array = gw_mex_create_result(shape->rank, lengths, is_complex);
     place(host, slot, array);
     return (gw_buffer){mxGetPr(array), is_complex ? mxGetPi(array) : NULL};
 }
@@ -173,6 +187,7 @@ void *gw_host_scratch(gw_host *host, size_t bytes) {
 }
 
 void gw_host_hold(gw_host *host, void *object, void (*release)(void *object)) {
+    BLOCH_ASSERT(host->release == NULL);
     host->held = object;
     host->release = release;
 }
@@ -186,7 +201,12 @@ bool gw_host_take_callback(gw_host *host, gw_value value) {
 bool gw_host_poll(gw_host *host, double fraction) {
     (void)host;
     (void)fraction;
-    return gw_mex_interrupt_is_pending();
+    return gw_mex_poll_signals();
+}
+
+void gw_host_raise_interrupt(gw_host *host) {
+    (void)host;
+    gw_mex_raise_interrupt();
 }
 
 void gw_host_warn(gw_host *host, bloch_warning kind, const char *message) {

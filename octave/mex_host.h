@@ -6,17 +6,16 @@
 
 #include <mex.h>
 
-/* No call has half as many arguments, fields and structs of results together. */
-enum { MOST_VALUES = 64 };
+/* Room for this many values is on the stack, which serves all calls but a long join. */
+enum { GW_MEX_FIRST_VALUES = 64 };
 
 struct gw_host {
     mxArray **outputs;
     size_t argument_count;
     /* values[GW_ABSENT] is unused; the arguments follow it. Only results are ever changed. */
-    mxArray *values[MOST_VALUES];
+    mxArray **values;
     gw_value value_count;
-    size_t complex_bytes; /* of the results that are copied on return */
-    size_t prepared_bytes;
+    gw_value value_capacity;
     void *held;
     void (*release)(void *object);
 };

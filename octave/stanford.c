@@ -77,6 +77,7 @@ static double *scaled(gw_call *call, const char *name, const double *from, size_
     double *to = gw_scratch(call, name, gw_list_shape(count));
     for (size_t i = 0; i < count; i++) {
         to[i] = factor * from[i];
+        gw_allow_interrupt(call, i);
     }
     return to;
 }
@@ -90,6 +91,7 @@ static bloch_list to_vectors(gw_call *call, const char *name, const gw_array *ma
             const size_t from = axis * rows + i % rows;
             vectors[3 * i + axis] = from < matrix->size ? factor * matrix->re[from] : 0;
         }
+        gw_allow_interrupt(call, i);
     }
     return (bloch_list){vectors, count};
 }
@@ -165,6 +167,7 @@ static bloch_list get_rates(gw_call *call, grid grid) {
     check(call, bloch_rates(given, t1, t2, R, call->error));
     for (size_t i = 3 * given; i < 3 * count; i++) {
         R[i] = R[i - 3 * given];
+        gw_allow_interrupt(call, i);
     }
     return (bloch_list){R, count};
 }
@@ -187,6 +190,7 @@ static bloch_list get_start(gw_call *call, grid grid) {
         require_size(call, input, &start, grid.spins, "position and frequency");
         for (size_t i = 0; i < grid.spins; i++) {
             M[3 * i + axis] = start.re[start.size == 1 ? 0 : i];
+            gw_allow_interrupt(call, i);
         }
     }
     return (bloch_list){M, grid.spins};
@@ -202,6 +206,7 @@ static bloch_spins get_spins(gw_call *call, grid *grid) {
     grid->spins = grid->positions * grid->frequencies;
     for (size_t i = 0; i < grid->spins; i++) {
         offset[i] = -two_pi * df.re[i / grid->positions];
+        gw_allow_interrupt(call, i);
     }
     bloch_spins spins = {.struct_size = sizeof spins, .offset = {offset, grid->spins}};
     spins.position = to_vectors(call, "dp", &dp, grid->positions, grid->spins, 1);
@@ -241,9 +246,7 @@ static void copy_component(gw_call *call, const double *M, double *to, size_t sp
             for (size_t spin = first; spin < end; spin++) {
                 to[record + records * spin] = M[3 * (spin + spins * record)];
             }
-        }
-        if (gw_host_poll(call->host, 1)) {
-            gw_check(call, BLOCH_CANCELLED);
+            gw_allow_interrupt(call, first / TILE * records + record);
         }
     }
 }

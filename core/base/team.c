@@ -22,7 +22,10 @@ typedef struct team {
     const bloch_options *options;
     bloch_worker *workers; /* the first is the calling thread */
     size_t size;
-    double next_report;    /* the calling thread's alone */
+    /* These three are the calling thread's alone. */
+    double next_report;
+    size_t running;        /* the workers whose threads have not been joined, and the first */
+    struct team *outer;    /* the team whose progress callback made this call, or NULL */
     bloch_monitor monitor; /* guards what follows, and each worker's task and turns */
     size_t next_task;
     size_t task_limit; /* tasks from here on are abandoned */
@@ -38,6 +41,9 @@ struct bloch_worker {
     size_t turns;
     bloch_thread thread;
 };
+
+/* The innermost team whose progress callback is running on this thread, or NULL. */
+static _Thread_local team *reporting_team;
 
 bloch_status bloch_default_threads(size_t *threads, bloch_error *error) {
     const char *text = getenv("BLOCH_THREADS");
@@ -61,6 +67,25 @@ static bool reports_progress(const bloch_worker *worker) {
     return worker == t->workers && t->options->progress != NULL && !t->cancelled;
 }
 
+/* Called with the lock. */
+static void cancel_tasks(team *t) {
+    t->cancelled = true;
+    t->task_limit = 0;
+    bloch_announce_change(&t->monitor);
+}
+
+void bloch_abandon_calls(void) {
+    for (team *t = reporting_team; t != NULL; t = t->outer) {
+        bloch_lock(&t->monitor);
+        cancel_tasks(t);
+        bloch_unlock(&t->monitor);
+        while (t->running > 1) {
+            bloch_join_thread(t->workers[--t->running].thread);
+        }
+    }
+    reporting_team = NULL;
+}
+
 /* Called with the lock, which it lets go while the callback runs. */
 static void report_if_due(team *t) {
     if (bloch_seconds() < t->next_report) {
@@ -68,13 +93,14 @@ static void report_if_due(team *t) {
     }
     const double fraction = t->work_done < t->job->work ? t->work_done / t->job->work : 1.0;
     bloch_unlock(&t->monitor);
+    t->outer = reporting_team;
+    reporting_team = t;
     const bool cancel = t->options->progress(fraction, t->options->user) != 0;
+    reporting_team = t->outer;
     t->next_report = bloch_seconds() + BLOCH_REPORT_SECONDS;
     bloch_lock(&t->monitor);
     if (cancel) {
-        t->cancelled = true;
-        t->task_limit = 0;
-        bloch_announce_change(&t->monitor);
+        cancel_tasks(t);
     }
 }
 
@@ -174,15 +200,15 @@ static void run_team(team *t) {
     bloch_open_monitor(&t->monitor);
     t->next_report = bloch_seconds() + BLOCH_REPORT_SECONDS;
 
-    const size_t running = t->size > 1 ? start_threads(t) : 1;
+    t->running = t->size > 1 ? start_threads(t) : 1;
     take_tasks(t->workers);
-    for (size_t i = 1; i < running; i++) {
+    while (t->running > 1) {
         bloch_lock(&t->monitor);
-        while (reports_progress(t->workers) && t->workers[i].task != NO_TASK) {
+        while (reports_progress(t->workers) && t->workers[t->running - 1].task != NO_TASK) {
             wait_for_change(t->workers);
         }
         bloch_unlock(&t->monitor);
-        bloch_join_thread(t->workers[i].thread);
+        bloch_join_thread(t->workers[--t->running].thread);
     }
     bloch_close_monitor(&t->monitor);
 }

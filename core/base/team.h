@@ -26,6 +26,11 @@ bloch_status bloch_run_job(const bloch_job *job, const bloch_options *options, s
 /* BLOCH_THREADS, or else the processors that this process may use. */
 bloch_status bloch_default_threads(size_t *threads, bloch_error *error);
 
+/* For a host whose progress callback finds that it will never return, because the process is
+ * ending. Stops and joins the threads of the calls that wait for it, so that their memory may be
+ * freed. */
+void bloch_abandon_calls(void);
+
 /* Counts work as done. A task calls it every few milliseconds, and returns if it is false. */
 bool bloch_advance(bloch_worker *worker, double work);
 

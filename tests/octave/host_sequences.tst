@@ -74,7 +74,7 @@
 %! endfor
 
 %!test # an unknown field names the nearest
-%! for pair = {"RF", "rf"; "gradient", "grad"; "ofset", "offset"; "phase", "adc_phase"; "td", "dt"}'
+%! for pair = {"RF", "rf"; "gradient", "grad"; "ofset", "offset"; "phase", "rf"; "td", "dt"}'
 %!   refused ("value", sprintf ("^seq: .*'%s'.*'%s'", pair{:}), setfield (seq, pair{1}, 1), spins);
 %! endfor
 %! for pair = {"pos", "position"; "B1", "b1"; "recieve", "receive"; "T1", "R"; "m0", "M0"}'
