@@ -1,4 +1,5 @@
 cmake_minimum_required(VERSION 3.18)
+include(cmake/Tools.cmake)
 
 file(STRINGS core/bloch.h version_line REGEX "^#define BLOCH_VERSION ")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")

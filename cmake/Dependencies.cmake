@@ -1,19 +1,5 @@
 # Finds what the chosen parts need, or stops with the name of the Debian package.
 
-# bloch_require(<what> <packages> [UNLESS <option>] FOUND <variable>...)
-function(bloch_require what packages)
-  cmake_parse_arguments(PARSE_ARGV 2 arg "" UNLESS FOUND)
-  if(arg_UNLESS)
-    set(way_out ", or configure with -D${arg_UNLESS}=OFF to build without it")
-  endif()
-  foreach(variable IN LISTS arg_FOUND)
-    if(NOT ${variable})
-      # The leading space keeps CMake from wrapping the line.
-      message(FATAL_ERROR " ${what} was not found: install ${packages}${way_out}")
-    endif()
-  endforeach()
-endfunction()
-
 find_package(Threads REQUIRED)
 
 find_path(SLEEF_INCLUDE_DIR sleef.h)

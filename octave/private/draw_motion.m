@@ -72,7 +72,14 @@ function enlarge_for_gnuplot(space, globe)
   if strcmp(graphics_toolkit(gcf()), 'gnuplot')
     usual = get(space, 'position');
     set(space, 'position', [-0.4, -0.32, 1.6, 1.6]);
-    set(globe, 'deletefcn', @(~, ~) set(space, 'position', usual));
+    set(globe, 'deletefcn', @(~, ~) restore_position(space, usual));
+  end
+end
+
+% Octave 9 warns if axes are moved while they are being deleted.
+function restore_position(space, position)
+  if strcmp(get(space, 'beingdeleted'), 'off')
+    set(space, 'position', position);
   end
 end
 

@@ -117,5 +117,5 @@ build_step() {
 
 # prepare TREE [CMAKE OPTION...]: builds everything, with the tests.
 prepare() {
-    build_step configure "$@" -G Ninja -DBLOCH_TESTS=ON && build_step compile "$1"
+    CMAKE_GENERATOR=Ninja build_step configure "$@" -DBLOCH_TESTS=ON && build_step compile "$1"
 }

@@ -1,0 +1,38 @@
+# Names the package of a missing tool. It comes before project(), whose own errors name none.
+
+# bloch_require(<what> <packages> [UNLESS <option>] FOUND <variable>...)
+function(bloch_require what packages)
+  cmake_parse_arguments(PARSE_ARGV 2 arg "" UNLESS FOUND)
+  if(arg_UNLESS)
+    set(way_out ", or configure with -D${arg_UNLESS}=OFF to build without it")
+  endif()
+  foreach(variable IN LISTS arg_FOUND)
+    if(NOT ${variable})
+      # The leading space keeps CMake from wrapping the line.
+      message(FATAL_ERROR " ${what} was not found: install ${packages}${way_out}")
+    endif()
+  endforeach()
+endfunction()
+
+# bloch_require_program(<what> <package> <name>...)
+function(bloch_require_program what package)
+  find_program(bloch_program NAMES ${ARGN} NAMES_PER_DIR)
+  set(found ${bloch_program})
+  unset(bloch_program CACHE)
+  bloch_require("${what}" ${package} FOUND found)
+endfunction()
+
+# Only where CMake would look for the tools itself, and where Debian's names apply.
+if(EXISTS /etc/debian_version AND NOT CMAKE_TOOLCHAIN_FILE AND NOT DEFINED ENV{CMAKE_TOOLCHAIN_FILE})
+  if(CMAKE_GENERATOR STREQUAL "Unix Makefiles" AND NOT CMAKE_MAKE_PROGRAM)
+    bloch_require_program(make make gmake make)
+  endif()
+  if(NOT CMAKE_C_COMPILER AND NOT DEFINED ENV{CC})
+    bloch_require_program("A C compiler" gcc cc gcc clang)
+    file(GLOB c_headers /usr/include/stdio.h)
+    bloch_require("The C library's stdio.h" libc6-dev FOUND c_headers)
+  endif()
+  if(BLOCH_TESTS AND NOT CMAKE_CXX_COMPILER AND NOT DEFINED ENV{CXX})
+    bloch_require_program("A C++ compiler" g++ c++ g++ clang++)
+  endif()
+endif()
