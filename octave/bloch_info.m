@@ -2,8 +2,13 @@
 %
 %   info = bloch_info()
 %
-% BLOCH_SIMD and BLOCH_THREADS in the environment override the defaults, from
-% the next call on. No bit of a result depends on the number of threads.
+% By default a large call has a thread for each processor that it may use, but
+% no more than a container's CPU quota or OMP_NUM_THREADS allows.
+% BLOCH_THREADS in the environment overrides all of these, and opts.threads
+% overrides that. No bit of a result depends on the number of threads.
+%
+% BLOCH_SIMD chooses the instruction set. The environment is read at each
+% call.
 %
 %   info          What calls will use now.
 %   info.version  Text, 'major.minor.patch'.

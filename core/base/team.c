@@ -9,6 +9,7 @@
 #include <math.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { MOST_THREADS = 1024, SCRATCH_ALIGNMENT = 64 };
 
@@ -45,6 +46,20 @@ struct bloch_worker {
 /* The innermost team whose progress callback is running on this thread, or NULL. */
 static _Thread_local team *reporting_team;
 
+/* OMP_NUM_THREADS is how batch systems and parallel pools tell a library its share. It may list a
+ * count for each level of nesting, of which the first is ours. It belongs to other libraries too,
+ * so a value that we do not understand is no error, and no bound. */
+static size_t bounded_by_openmp(size_t threads) {
+    const char *text = getenv("OMP_NUM_THREADS");
+    char *end = NULL;
+    const long long asked = text == NULL ? 0 : strtoll(text, &end, 10);
+    if (asked < 1 || (unsigned long long)asked >= threads) {
+        return threads;
+    }
+    end += strspn(end, " \t\r\n");
+    return *end == '\0' || *end == ',' ? (size_t)asked : threads;
+}
+
 bloch_status bloch_default_threads(size_t *threads, bloch_error *error) {
     const char *text = getenv("BLOCH_THREADS");
     if (text != NULL && text[0] != '\0') {
@@ -58,7 +73,7 @@ bloch_status bloch_default_threads(size_t *threads, bloch_error *error) {
         *threads = asked < MOST_THREADS ? (size_t)asked : MOST_THREADS;
         return BLOCH_OK;
     }
-    *threads = bloch_usable_processors();
+    *threads = bounded_by_openmp(bloch_usable_processors());
     return BLOCH_OK;
 }
 

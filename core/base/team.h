@@ -23,7 +23,7 @@ typedef struct bloch_job {
 bloch_status bloch_run_job(const bloch_job *job, const bloch_options *options, size_t *singular,
                            bloch_error *error);
 
-/* BLOCH_THREADS, or else the processors that this process may use. */
+/* BLOCH_THREADS, or else the processors that this process may use, but at most OMP_NUM_THREADS. */
 bloch_status bloch_default_threads(size_t *threads, bloch_error *error);
 
 /* For a host whose progress callback finds that it will never return, because the process is

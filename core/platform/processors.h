@@ -3,7 +3,7 @@
 
 #include <stddef.h>
 
-/* How many processors this process may use; at least 1. */
+/* How many processors this process may use, by its affinity and its CPU quota; at least 1. */
 size_t bloch_usable_processors(void);
 
 #endif
