@@ -114,9 +114,9 @@ typedef struct name_visit {
     const void *context;
 } name_visit;
 
-static bool visit_name(const char *key, int type, const void *context) {
+static bool visit_name(lua_State *L, const char *key, int value, const void *context) {
     const name_visit *caller = context;
-    caller->visit(key, type == LUA_TFUNCTION, caller->context);
+    caller->visit(key, lua_isfunction(L, value), caller->context);
     return false;
 }
 

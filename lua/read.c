@@ -103,9 +103,9 @@ static void make_complex(reader *from) {
     }
 }
 
-static bool is_misnamed_part(const char *key, int type, const void *context) {
+static bool is_misnamed_part(lua_State *L, const char *key, int value, const void *context) {
     static const char *const names[] = {"real", "imag", "imaginary", "Re", "Im", "RE", "IM"};
-    for (size_t i = 0; type == LUA_TNUMBER && i < GW_COUNT(names); i++) {
+    for (size_t i = 0; lua_type(L, value) == LUA_TNUMBER && i < GW_COUNT(names); i++) {
         if (strcmp(key, names[i]) == 0) {
             refuse(context, 0, BLOCH_ERROR_TYPE, complex_number,
                    gw_format("a table that inherits the key '%s'", key).text);

@@ -52,14 +52,14 @@ const char *blua_push_key_text(lua_State *L, int index) {
     return text;
 }
 
-bool blua_find_inherited(lua_State *L, int index, blua_key_test *visit, const void *context) {
+bool blua_find_inherited(lua_State *L, int index, blua_key_test *test, const void *context) {
     const int top = lua_gettop(L);
     bool found = false;
     lua_pushvalue(L, index);
     for (int depth = 0; !found && depth < MOST_ANCESTORS && climb(L); depth++) {
         for (lua_pushnil(L); !found && lua_next(L, top + 1) != 0; lua_settop(L, top + 2)) {
             found = lua_type(L, top + 2) == LUA_TSTRING &&
-                    visit(blua_push_key_text(L, top + 2), lua_type(L, top + 3), context);
+                    test(L, blua_push_key_text(L, top + 2), top + 3, context);
         }
     }
     lua_settop(L, top);
@@ -105,10 +105,11 @@ size_t blua_length(lua_State *L, int index) {
     return length;
 }
 
-/* By custom a class keeps its own records under names that start with an underscore. */
-static bool is_data(const char *key, int type, const void *context) {
+/* Numbers, as opposed to the methods, names and other classes that a class holds. */
+static bool is_data(lua_State *L, const char *key, int value, const void *context) {
     (void)context;
-    return key[0] != '_' && (type == LUA_TNUMBER || type == LUA_TTABLE || type == LUA_TUSERDATA);
+    return key[0] != '_' && (lua_type(L, value) == LUA_TNUMBER || blua_to_array(L, value) != NULL ||
+                             (lua_istable(L, value) && lua_rawlen(L, value) > 0));
 }
 
 static bool is_empty(lua_State *L, int index) {

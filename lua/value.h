@@ -28,10 +28,10 @@ size_t blua_length(lua_State *L, int index);
  * comes out as it is. */
 const char *blua_push_key_text(lua_State *L, int index);
 
-/* Calls `visit` for each string key of the tables that a table inherits from, until it returns
- * true. `type` is that of the key's value. Returns whether it did. */
-typedef bool blua_key_test(const char *key, int type, const void *context);
-bool blua_find_inherited(lua_State *L, int index, blua_key_test *visit, const void *context);
+/* Whether `test` is true for any string key of the tables that a table inherits from. `value` is
+ * the index of that key's value. */
+typedef bool blua_key_test(lua_State *L, const char *key, int value, const void *context);
+bool blua_find_inherited(lua_State *L, int index, blua_key_test *test, const void *context);
 
 /* What a value is, as in "got a string". */
 gw_phrase blua_describe(lua_State *L, int index);
