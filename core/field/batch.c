@@ -1,3 +1,4 @@
+/* Checks the arguments of a constant-field call, and runs its items. */
 #include "batch.h"
 
 #include "base/check.h"
@@ -5,7 +6,8 @@
 
 #include <math.h>
 
-/* Enough to make the handing out of a task negligible. A call of no more runs without a team. */
+/* The items in one thread's task: enough that handing it out costs nothing. A batch of one task
+ * starts no thread. */
 enum { TASK_ITEMS = 4096 };
 
 typedef struct batch_job {
@@ -51,7 +53,7 @@ static bloch_status check_batch(const bloch_batch_call *call, const bloch_kernel
                .list = batch->t,
                .width = 1,
                .rule = BLOCH_NOT_NEGATIVE,
-               .optional = !call->timed},
+               .optional = !call->takes_t},
         [M] = {.name = call->M_name,
                .list = batch->M,
                .width = 3,
@@ -115,5 +117,10 @@ bloch_status bloch_run_batch(const bloch_batch_call *call, const bloch_options *
                           "this w Gamma is singular, and the limit depends on the start (item %zu)",
                           R[0], R[1], R[2], singular);
     }
-    return status;
+    if (status != BLOCH_OK || call->review == NULL || known.warn == NULL) {
+        return status;
+    }
+    bloch_reporter reporter = BLOCH_REPORTER(known);
+    call->review(&call->batch, &reporter);
+    return bloch_end_call(&reporter, status);
 }

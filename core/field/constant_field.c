@@ -1,13 +1,16 @@
-/* The constant-field calls that are one entry of the kernel each. */
+/* The constant-field calls that the kernel computes whole. Each only describes its batch. */
 #include "base/error.h"
 #include "batch.h"
+
+#include <float.h>
+#include <math.h>
 
 bloch_status bloch_propagator(size_t n, bloch_list w, bloch_list R, bloch_list t, double *E,
                               double *c, const bloch_options *options, bloch_error *error) {
     const bloch_batch_call call = {
         .batch = {.count = n, .w = w, .R = R, .t = t, .matrices = E, .vectors = c},
         .entry = BLOCH_RUN_PROPAGATOR,
-        .timed = true,
+        .takes_t = true,
         .item_work = 20};
     return bloch_run_batch(&call, options, error);
 }
@@ -18,7 +21,7 @@ bloch_status bloch_evolve(size_t n, bloch_list w, bloch_list R, bloch_list t, bl
     const bloch_batch_call call = {
         .batch = {.count = n, .w = w, .R = R, .t = t, .M = M_start, .M0 = M0, .vectors = M},
         .entry = BLOCH_RUN_EVOLVE,
-        .timed = true,
+        .takes_t = true,
         .M_name = "M_start",
         .item_work = 20};
     return bloch_run_batch(&call, options, error);
@@ -42,14 +45,40 @@ bloch_status bloch_damping(size_t n, bloch_list w, bloch_list R,
     return bloch_run_batch(&call, options, error);
 }
 
+/* V a is right to 1e-12 of m while its terms are at most this many times larger than m. */
+#define MOST_CANCELLATION 0x1p10
+
+/* The terms of V a outgrow E m where one axis is far faster than two others that have not decayed,
+ * or where G^2 m or t^2 leaves the range of doubles. No choice of weights helps then. */
+static void warn_of_cancellation(const bloch_batch *batch, bloch_reporter *reporter) {
+    for (size_t i = 0; batch->matrices != NULL && batch->vectors != NULL && i < batch->count; i++) {
+        const double *V = batch->matrices + 9 * i;
+        const double *a = batch->vectors + 3 * i;
+        double sizes[3];
+        double terms = 0.0;
+        for (size_t k = 0; k < 3; k++) {
+            sizes[k] = fabs(V[3 * k]) + fabs(V[3 * k + 1]) + fabs(V[3 * k + 2]);
+            terms += (sizes[k] + DBL_MIN) * (fabs(a[k]) + DBL_MIN); /* underflow rounds too */
+        }
+        if (sizes[0] > 0.0 && !(terms <= MOST_CANCELLATION * sizes[0])) {
+            bloch_note_warning(reporter, BLOCH_WARNING_ACCURACY,
+                               "V a may miss E m by %.1g of m, since its terms cancel or leave the "
+                               "range of doubles (item %zu); bloch_propagator gives E exactly",
+                               fmin(1.0, DBL_EPSILON * terms / sizes[0]), i + 1);
+            return;
+        }
+    }
+}
+
 bloch_status bloch_vectors(size_t n, bloch_list w, bloch_list R, bloch_list t, bloch_list m,
                            double *V, double *a, const bloch_options *options, bloch_error *error) {
     const bloch_batch_call call = {
         .batch = {.count = n, .w = w, .R = R, .t = t, .M = m, .matrices = V, .vectors = a},
         .entry = BLOCH_RUN_VECTORS,
-        .timed = true,
+        .takes_t = true,
         .M_name = "m",
         .needs_M = true,
+        .review = warn_of_cancellation,
         .item_work = 20};
     return bloch_run_batch(&call, options, error);
 }
@@ -59,7 +88,7 @@ bloch_status bloch_jacobian(size_t n, bloch_list w, bloch_list R, bloch_list t, 
     const bloch_batch_call call = {
         .batch = {.count = n, .w = w, .R = R, .t = t, .matrices = dE, .vectors = dc},
         .entry = BLOCH_RUN_JACOBIAN,
-        .timed = true,
+        .takes_t = true,
         .item_work = 80};
     return bloch_run_batch(&call, options, error);
 }

@@ -1,4 +1,6 @@
-/* Curves in the plane of the longitudinal and the transverse field, for Rx = Ry. */
+/* bloch_critical and bloch_isorate: curves in the plane of the offset w3 and the transverse field
+ * w12, for Rx = Ry. The paper has them under "Criteria for the existence of degenerate roots" and
+ * "A linear relation for the roots". */
 #include "base/error.h"
 #include "batch.h"
 
@@ -27,8 +29,9 @@ static bloch_status check_curve(size_t n, bloch_list w3, bloch_list R, const blo
  *
  *     3 w3^2 = d^2 x^2 (3 - 2 x)   and   3 w12^2 = 2 d^2 x (3 - x)^2,
  *
- * for x from 0 through 1 (the triple root) to 3/2. The paper's curves in this form do not cancel at
- * small w3. The first equation has the solutions below by the triple-angle identity. */
+ * for x from 0 through 1 (the triple root) to 3/2. These are the paper's curves, in a form that
+ * does not cancel at small w3. The first equation has the solutions below by the triple-angle
+ * identity. */
 static void critical_fields(double w3, const double *R, double *w12) {
     const double d = fabs(R[0] - R[2]) / 3.0;
     const double reach = sqrt(3.0) * fabs(w3);
@@ -63,7 +66,7 @@ static double isorate_field(double w3, const double *R, double rate) {
     if (from_longitudinal == 0.0) {
         return 0.0;
     }
-    if (to_transverse == 0.0) { /* on resonance Rx is a root at every field, and off it at none */
+    if (to_transverse == 0.0) { /* the rate Rx occurs at every w12 if w3 = 0, and else at none */
         return w3 == 0.0 ? 0.0 : NAN;
     }
     if ((to_transverse > 0.0) != (from_longitudinal > 0.0)) {

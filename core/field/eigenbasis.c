@@ -1,4 +1,5 @@
 /* The eigenbasis of a batch, and what describes it: inverse, condition, normal and obliquity. */
+#include "base/assertion.h"
 #include "base/error.h"
 #include "base/items.h"
 #include "batch.h"
@@ -12,18 +13,19 @@ enum { GROUP = 32 };
 /* Jacobi's rotations converge quadratically, so this only bounds the loop. */
 enum { MOST_SWEEPS = 12 };
 
-static void turn_columns(frame *m, size_t i, size_t j, double cosine, double sine) {
-    const triple first = m->at[i];
+static void rotate_columns(matrix3 *m, size_t i, size_t j, double cosine, double sine) {
+    const vector3 first = m->at[i];
     m->at[i] = scaled_sum(cosine, first, scaled(-sine, m->at[j]));
     m->at[j] = scaled_sum(sine, first, scaled(cosine, m->at[j]));
 }
 
-/* Turns the columns of U until they are orthogonal, and those of V with them: U = P V. Cross
- * products would give the inverse too, but with no correct digit near a triple root. */
-static void orthogonalise(frame *U, frame *V) {
-    bool turned = true;
-    for (size_t sweep = 0; turned && sweep < MOST_SWEEPS; sweep++) {
-        turned = false;
+/* The singular value decomposition, by Jacobi's method: rotates the columns of U until they are
+ * orthogonal, and those of V with them, so that U = P V. Cross products would give the inverse more
+ * cheaply, but with no correct digit near a triple root. */
+static void orthogonalise(matrix3 *U, matrix3 *V) {
+    bool rotated = true;
+    for (size_t sweep = 0; rotated && sweep < MOST_SWEEPS; sweep++) {
+        rotated = false;
         for (size_t i = 0; i < 3; i++) {
             const size_t j = (i + 1) % 3;
             const double first = dot(U->at[i], U->at[i]);
@@ -34,23 +36,23 @@ static void orthogonalise(frame *U, frame *V) {
                 const double tangent =
                     copysign(1.0, ratio) / (fabs(ratio) + sqrt(1.0 + ratio * ratio));
                 const double cosine = 1.0 / sqrt(1.0 + tangent * tangent);
-                turn_columns(U, i, j, cosine, cosine * tangent);
-                turn_columns(V, i, j, cosine, cosine * tangent);
-                turned = true;
+                rotate_columns(U, i, j, cosine, cosine * tangent);
+                rotate_columns(V, i, j, cosine, cosine * tangent);
+                rotated = true;
             }
         }
     }
 }
 
 typedef struct description {
-    frame P, G, inverse;
-    triple normal;
+    matrix3 P, G, inverse;
+    vector3 normal;
     double obliquity, condition;
 } description;
 
 static void invert(description *d) {
-    frame U = d->P;
-    frame V = {{axis(0), axis(1), axis(2)}};
+    matrix3 U = d->P;
+    matrix3 V = {{axis(0), axis(1), axis(2)}};
     orthogonalise(&U, &V);
     double least = HUGE_VAL;
     double most = 0.0;
@@ -73,7 +75,7 @@ static description describe(const bloch_working_item *item, bloch_regime regime,
         invert(&d);
     }
     if (wanted->normal != NULL || wanted->obliquity != NULL) {
-        const triple normal = unit(cross(d.P.at[1], d.P.at[2]));
+        const vector3 normal = unit(cross(d.P.at[1], d.P.at[2]));
         const double cosine = dot(normal, d.P.at[0]);
         d.normal = scaled(copysign(1.0, cosine), normal);
         d.obliquity = atan2(length(cross(normal, d.P.at[0])), fabs(cosine));
@@ -98,12 +100,14 @@ static void store_description(const bloch_batch *batch, size_t item, const descr
     bloch_store(out->condition, item, &d->condition, 1, masked);
 }
 
-static double *place(double *wanted, size_t offset, double *otherwise) {
+/* Where in a wanted result a group starts. */
+static double *part_of(double *wanted, size_t offset, double *otherwise) {
     return wanted != NULL ? wanted + offset : otherwise;
 }
 
 static void describe_group(bloch_batch_kernel *find_roots, const bloch_batch *batch, size_t first,
                            size_t count) {
+    BLOCH_ASSERT(count <= GROUP);
     bloch_working_item working[GROUP];
     double rates[3 * GROUP];
     double regime[GROUP];
@@ -111,13 +115,13 @@ static void describe_group(bloch_batch_kernel *find_roots, const bloch_batch *ba
     const bloch_batch group = {.w = {bloch_item(batch->w, 3, first), batch->w.count},
                                .R = {bloch_item(batch->R, 3, first), batch->R.count},
                                .working = working,
-                               .damping = {.roots_im = place(wanted->roots_im, 3 * first, NULL),
+                               .damping = {.roots_im = part_of(wanted->roots_im, 3 * first, NULL),
                                            .rates = rates,
-                                           .frequency = place(wanted->frequency, first, NULL),
-                                           .regime = place(wanted->regime, first, regime),
-                                           .a = place(wanted->a, first, NULL),
-                                           .b = place(wanted->b, first, NULL),
-                                           .z1 = place(wanted->z1, first, NULL)}};
+                                           .frequency = part_of(wanted->frequency, first, NULL),
+                                           .regime = part_of(wanted->regime, first, regime),
+                                           .a = part_of(wanted->a, first, NULL),
+                                           .b = part_of(wanted->b, first, NULL),
+                                           .z1 = part_of(wanted->z1, first, NULL)}};
     (void)find_roots(&group, 0, count);
 
     for (size_t i = 0; i < count; i++) {

@@ -8,6 +8,6 @@
 /* The columns of P and of G, with Gamma P = P G. The diagonal of G is `rates`, or is within their
  * uncertainty if it takes that to make a basis near a triple root. */
 void bloch_find_basis(const bloch_working_item *item, bloch_regime regime, const double *rates,
-                      frame *P, frame *G);
+                      matrix3 *P, matrix3 *G);
 
 #endif

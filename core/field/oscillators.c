@@ -1,4 +1,6 @@
-/* m = M - M_inf obeys m'' = Gamma^2 m: three unit masses on springs. For axes i, j, k in cyclic
+/* bloch_oscillators: the paper's "The Bloch equation as a system of coupled oscillators".
+ *
+ * m = M - M_inf obeys m'' = Gamma^2 m: three unit masses on springs. For axes i, j, k in cyclic
  * order,
  *
  *     K_ij = wi wj + (Ri + Rj) wk,   K_ji = wi wj - (Ri + Rj) wk,

@@ -1,3 +1,4 @@
+/* bloch_rates: R = (1/T2, 1/T2, 1/T1). */
 #include "base/error.h"
 #include "batch.h"
 

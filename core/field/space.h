@@ -5,48 +5,48 @@
 #include <math.h>
 #include <stddef.h>
 
-typedef struct triple {
+typedef struct vector3 {
     double at[3];
-} triple;
+} vector3;
 
-/* Three rows or three columns, as its user says. */
-typedef struct frame {
-    triple at[3];
-} frame;
+/* Three vectors: the rows of F, or the columns of any other matrix. */
+typedef struct matrix3 {
+    vector3 at[3];
+} matrix3;
 
-static inline triple axis(size_t i) {
-    triple a = {{0.0, 0.0, 0.0}};
+static inline vector3 axis(size_t i) {
+    vector3 a = {{0.0, 0.0, 0.0}};
     a.at[i] = 1.0;
     return a;
 }
 
-static inline triple triple_at(const double *values) {
-    return (triple){{values[0], values[1], values[2]}};
+static inline vector3 vector_at(const double *values) {
+    return (vector3){{values[0], values[1], values[2]}};
 }
 
-static inline double dot(triple a, triple b) {
+static inline double dot(vector3 a, vector3 b) {
     return a.at[0] * b.at[0] + a.at[1] * b.at[1] + a.at[2] * b.at[2];
 }
 
-static inline triple cross(triple a, triple b) {
-    return (triple){{a.at[1] * b.at[2] - a.at[2] * b.at[1], a.at[2] * b.at[0] - a.at[0] * b.at[2],
-                     a.at[0] * b.at[1] - a.at[1] * b.at[0]}};
+static inline vector3 cross(vector3 a, vector3 b) {
+    return (vector3){{a.at[1] * b.at[2] - a.at[2] * b.at[1], a.at[2] * b.at[0] - a.at[0] * b.at[2],
+                      a.at[0] * b.at[1] - a.at[1] * b.at[0]}};
 }
 
-static inline triple scaled(double s, triple a) {
-    return (triple){{s * a.at[0], s * a.at[1], s * a.at[2]}};
+static inline vector3 scaled(double s, vector3 a) {
+    return (vector3){{s * a.at[0], s * a.at[1], s * a.at[2]}};
 }
 
 /* s a + b */
-static inline triple scaled_sum(double s, triple a, triple b) {
-    return (triple){{s * a.at[0] + b.at[0], s * a.at[1] + b.at[1], s * a.at[2] + b.at[2]}};
+static inline vector3 scaled_sum(double s, vector3 a, vector3 b) {
+    return (vector3){{s * a.at[0] + b.at[0], s * a.at[1] + b.at[1], s * a.at[2] + b.at[2]}};
 }
 
-static inline double length(triple a) {
+static inline double length(vector3 a) {
     return sqrt(dot(a, a));
 }
 
-static inline triple unit(triple a) {
+static inline vector3 unit(vector3 a) {
     return scaled(1.0 / length(a), a);
 }
 

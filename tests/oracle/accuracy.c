@@ -59,8 +59,8 @@ static bool parse_request(int argc, char **argv, request *asked) {
 
 static reference *load_cases(const request *asked, size_t *count) {
     if (!asked->read) {
-        *count = asked->each * family_count();
-        return oracle_draw(asked->seed, asked->each);
+        *count = asked->each * family_count_with_extremes();
+        return oracle_draw(asked->seed, asked->each, family_count_with_extremes());
     }
     reference *refs = reference_read(asked->read, count);
     for (size_t i = 0; refs && i < *count; i++) {

@@ -1,7 +1,9 @@
 #include "families.h"
 
+#include <float.h>
 #include <math.h>
 
+#include "bloch.h"
 #include "random.h"
 
 static double length(const double v[3]) {
@@ -206,7 +208,7 @@ static field b_zero(rng *r) {
 
 /* A triple root with three different rates: a = b = 0 are two linear equations for the squares of
  * the field along the slowest and the fastest axis. */
-static field unequal_triple(rng *r) {
+static field near_unequal_triple(rng *r, bool along_b_zero) {
     double s[3];
     field f = spread_rates(r, s);
     size_t low = 0;
@@ -216,18 +218,22 @@ static field unequal_triple(rng *r) {
         high = s[i] > s[high] ? i : high;
     }
     const size_t middle = (low + 1) % 3 == high ? (low + 2) % 3 : (low + 1) % 3;
-    const double total = length(s) * length(s) / 2;
+    const double total = length(s) * length(s) / 2 * (along_b_zero ? nearly_one(r) : 1);
     double square[3] = {0};
-    square[middle] = chance(r, 0.3) ? 0 : uniform(r, 0, 0.05) * total;
+    square[middle] = chance(r, 0.3) ? 0 : uniform(r, 0, along_b_zero ? 0.9 : 0.05) * total;
     square[high] =
         (-s[0] * s[1] * s[2] - s[middle] * square[middle] - s[low] * (total - square[middle])) /
         (s[high] - s[low]);
     square[low] = total - square[middle] - square[high];
-    const double factor = nearly_one(r);
+    const double factor = along_b_zero ? 1 : nearly_one(r);
     for (size_t i = 0; i < 3; i++) {
         f.w[i] = sqrt(fabs(square[i])) * factor * either_sign(r);
     }
     return f;
+}
+
+static field unequal_triple(rng *r) {
+    return near_unequal_triple(r, false);
 }
 
 /* Any one or two axes are far faster than the rest. */
@@ -300,6 +306,89 @@ static field any_sizes(rng *r) {
     return f;
 }
 
+/* Near a triple root with the field on or close to one axis. That axis is then almost a mode of its
+ * own, beside a nearly critical pair. */
+static field axis_triple(rng *r) {
+    const double half = chance(r, 0.3) ? 1 : log_uniform(r, 0.1, 1e3);
+    const double mean = half * (chance(r, 0.5) ? 2 : 1 + log_uniform(r, 1e-3, 1e6));
+    const double order = either_sign(r);
+    field f = {.R = {mean + half * (nearly_one(r) - 1), mean - order * half, mean + order * half}};
+    f.w[0] = half * nearly_one(r);
+    f.w[0] *= either_sign(r);
+    for (size_t i = 1; i < 3; i++) {
+        f.w[i] = chance(r, 0.5) ? 0 : half * log_uniform(r, 1e-17, 1e-2);
+        f.w[i] *= either_sign(r);
+    }
+    f.t = log_uniform(r, 0.1, 40) / mean;
+    return turned(f, below(r, 3));
+}
+
+/* Leaving the triple root along b = 0 parts the roots least, so cond(P) is largest there. */
+static field triple_along_b_zero(rng *r) {
+    if (chance(r, 0.5)) {
+        return near_unequal_triple(r, true);
+    }
+    const double l3 = nearly_one(r);
+    return from_reduced(r, 6 + 2 * l3, l3);
+}
+
+/* Fields and rates of one size, where the roots are most sensitive while still well separated. */
+static field one_size(rng *r) {
+    field f = {.t = log_uniform(r, 0.1, 40)};
+    for (size_t i = 0; i < 3; i++) {
+        f.R[i] = chance(r, 0.3) ? 0 : uniform(r, 0, 1);
+    }
+    random_vector(r, uniform(r, 0, 0.8), f.w);
+    return f;
+}
+
+/* t at which the product with `rate` is from 1e-3 to `most`, but their sum is within the limit.
+ */
+static double time_for(rng *r, const field *f, double rate, double most) {
+    double largest = DBL_MIN;
+    for (size_t i = 0; i < 3; i++) {
+        largest = fmax(largest, fmax(fabs(f->w[i]), f->R[i]));
+    }
+    const double wanted = log_uniform(r, 1e-3, most) / fabs(rate);
+    return fmin(fmin(wanted, 1e300), 0.2 * BLOCH_MAX_PRODUCT / largest);
+}
+
+/* Each input is zero or any double, subnormal ones too. Their span is from 1e10 to all of that. */
+static field any_doubles(rng *r) {
+    const double decades = chance(r, 0.5) ? uniform(r, 10, 100) : uniform(r, 100, 630);
+    const double lowest = uniform(r, -323, 307.5 - decades);
+    field f;
+    for (size_t i = 0; i < 3; i++) {
+        f.w[i] = chance(r, 0.25) ? 0 : pow(10, lowest + uniform(r, 0, decades));
+        f.w[i] *= either_sign(r);
+        f.R[i] = chance(r, 0.25) ? 0 : pow(10, lowest + uniform(r, 0, decades));
+    }
+    f.R[1] = chance(r, 0.3) ? f.R[0] : f.R[1];
+    const double *among = chance(r, 0.5) ? f.w : f.R;
+    const double rate = among[below(r, 3)];
+    f.t = time_for(r, &f, rate, chance(r, 0.7) ? 1e2 : BLOCH_MAX_PRODUCT);
+    return f;
+}
+
+/* One axis is up to 1e300 times faster than two modes of one size, which the fields into that axis
+ * couple and damp. The two may be nearly critical. With the fast axis along z, c can be huge. */
+static field slow_pair(rng *r) {
+    const double slow = log_uniform(r, 1e-150, 1);
+    const double fast = slow * log_uniform(r, 1e2, chance(r, 0.6) ? 1e50 : 1e300);
+    field f = {.R = {0, 0, fast}};
+    for (size_t i = 0; i < 2; i++) {
+        f.R[i] = chance(r, 0.5) ? 0 : slow * uniform(r, 0, 1);
+        f.w[i] = chance(r, 0.3) ? 0 : sqrt(slow) * sqrt(fast) * uniform(r, -1, 1);
+    }
+    /* The pair's 2x2 matrix, once the fast axis is eliminated, has a double root at this wz. */
+    const double difference = f.R[0] - f.R[1] + f.w[1] / fast * f.w[1] - f.w[0] / fast * f.w[0];
+    const double critical = hypot(difference / 2, f.w[0] / fast * f.w[1]);
+    f.w[2] = chance(r, 0.4) ? critical * nearly_one(r) : slow * log_uniform(r, 1e-3, 1e3);
+    f.w[2] = chance(r, 0.2) ? 0 : f.w[2];
+    f.t = time_for(r, &f, slow, 1e2);
+    return turned(f, below(r, 3));
+}
+
 static const struct {
     const char *name;
     field (*draw)(rng *);
@@ -323,10 +412,20 @@ static const struct {
     {"rank_one", rank_one},
     {"unequal_double", unequal_double},
     {"any_sizes", any_sizes},
+    {"axis_triple", axis_triple},
+    {"triple_b_zero", triple_along_b_zero},
+    {"one_size", one_size},
+    /* The extreme families. */
+    {"any_doubles", any_doubles},
+    {"slow_pair", slow_pair},
 };
 
-size_t family_count(void) {
+size_t family_count_with_extremes(void) {
     return sizeof families / sizeof families[0];
+}
+
+size_t family_count(void) {
+    return family_count_with_extremes() - 2;
 }
 
 const char *family_name(size_t family) {

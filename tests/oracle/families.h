@@ -12,6 +12,8 @@ typedef struct field {
 } field;
 
 size_t family_count(void);
+/* Further families span all that the library accepts, so their inputs cannot be rescaled. */
+size_t family_count_with_extremes(void);
 const char *family_name(size_t family);
 
 /* The same three numbers always give the same inputs. */

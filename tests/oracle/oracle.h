@@ -11,11 +11,8 @@
 /* Fills every answer of `ref` from its inputs. The roots come in the order of bloch_damping. */
 void oracle_solve(reference *ref);
 
-/* `each` solved cases of every family, family after family, for free(). */
-reference *oracle_draw(uint64_t seed, size_t each);
-
-/* The fixed point for M0 = 1; false where Gamma is singular. */
-bool oracle_steady(const field *in, double M[3]);
+/* `each` solved cases of the first `families`, family after family, for free(). */
+reference *oracle_draw(uint64_t seed, size_t each, size_t families);
 
 /* The counterparts of the library's calls, for valid arguments without NaN. A NULL output is
  * skipped. */

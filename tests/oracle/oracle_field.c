@@ -1,6 +1,7 @@
 /* The oracle for a constant field. */
 #include <acb.h>
 #include <acb_mat.h>
+#include <float.h>
 #include <math.h>
 #include <stdlib.h>
 
@@ -13,8 +14,7 @@ enum {
     UNDERFLOW_BITS = 1100, /* a radius below this cannot show in a double */
     ROOT_PRECISION = 448,  /* a triple root keeps a third of the bits */
     REAL_ROOT_BITS = 130,  /* so an imaginary part this far below the real one is noise */
-    ZERO_ROOT_BITS = 400,  /* as is any part this far below the norm of Gamma */
-    EXACT_PRECISION = 8192 /* holds any sum of products of three doubles */
+    ZERO_ROOT_BITS = 400   /* as is any part this far below the least possible root */
 };
 
 static void field_matrix(arb_mat_t A, const field *in) {
@@ -161,9 +161,21 @@ static int compare_roots(const void *left, const void *right) {
     return (p[1] < q[1]) - (p[1] > q[1]);
 }
 
+/* The bits from the largest entry of Gamma down to the smallest that is not zero. */
+static slong span_of(const field *in) {
+    double least = DBL_MAX;
+    for (size_t i = 0; i < 6; i++) {
+        const double size = fabs(i < 3 ? in->w[i] : in->R[i - 3]);
+        least = size > 0 ? fmin(least, size) : least;
+    }
+    return ilogb(fmax(fmax(largest(in->w, 3), largest(in->R, 3)), least)) - ilogb(least);
+}
+
 static void find_roots(reference *ref, const arb_mat_t A) {
     int exponent = 0;
     frexp(fmax(largest(ref->in.w, 3), largest(ref->in.R, 3)), &exponent);
+    /* A root is at least a product of three entries over one of two, or it underflows. */
+    const slong depth = FLINT_MIN(3 * span_of(&ref->in), exponent + UNDERFLOW_BITS);
     acb_mat_t scaled;
     acb_mat_init(scaled, 3, 3);
     for (slong i = 0; i < 9; i++) {
@@ -171,15 +183,18 @@ static void find_roots(reference *ref, const arb_mat_t A) {
                         arb_mat_entry(A, i / 3, i % 3), -exponent);
     }
     acb_ptr values = _acb_vec_init(3);
-    acb_mat_approx_eig_qr(values, NULL, NULL, scaled, NULL, 0, ROOT_PRECISION);
+    acb_mat_approx_eig_qr(values, NULL, NULL, scaled, NULL, 0, ROOT_PRECISION + depth);
     double roots[3][2];
     for (slong i = 0; i < 3; i++) {
-        const double parts[] = {nearest_double(acb_realref(values + i)),
-                                nearest_double(acb_imagref(values + i))};
-        const double noise[] = {ldexp(1, -ZERO_ROOT_BITS), ldexp(fabs(parts[0]), -REAL_ROOT_BITS)};
+        acb_mul_2exp_si(values + i, values + i, exponent);
         for (size_t k = 0; k < 2; k++) {
-            roots[i][k] = fabs(parts[k]) < fmax(noise[0], noise[k]) ? 0 : ldexp(parts[k], exponent);
+            const arb_struct *part = k == 0 ? acb_realref(values + i) : acb_imagref(values + i);
+            const bool is_noise =
+                arf_cmpabs_2exp_si(arb_midref(part), exponent - depth - ZERO_ROOT_BITS) < 0;
+            roots[i][k] = is_noise ? 0 : nearest_double(part);
         }
+        roots[i][1] =
+            fabs(roots[i][1]) < ldexp(fabs(roots[i][0]), -REAL_ROOT_BITS) ? 0 : roots[i][1];
     }
     qsort(roots, 3, sizeof roots[0], compare_roots);
     for (size_t i = 0; i < 3; i++) {
@@ -190,40 +205,68 @@ static void find_roots(reference *ref, const arb_mat_t A) {
     acb_mat_clear(scaled);
 }
 
+static void read_vector(const arb_mat_t column, double M[3]) {
+    for (slong i = 0; i < 3; i++) {
+        M[i] = nearest_double(arb_mat_entry(column, i, 0));
+    }
+}
+
+/* The scale is as scale_E: with A (M, M0) = (0, 0, 0, 1), p dM/dp = -A^-1 (p dA/dp) (M, M0). */
+static void find_steady(reference *ref) {
+    const field *in = &ref->in;
+    arb_mat_t A;
+    arb_mat_t inverse;
+    arb_mat_t state;
+    arb_mat_t change;
+    arb_mat_init(A, 4, 4);
+    arb_mat_init(inverse, 4, 4);
+    arb_mat_init(state, 4, 1);
+    arb_mat_init(change, 4, 1);
+    field_matrix(A, in);
+    /* The last row of A is zero: let it say what M0 is. */
+    arb_one(arb_mat_entry(A, 3, 3));
+    arb_set_d(arb_mat_entry(state, 3, 0), STEADY_M0);
+    const slong precision = ROOT_PRECISION + 3 * span_of(in);
+    const bool regular = arb_mat_inv(inverse, A, precision);
+    arb_mat_mul(state, inverse, state, precision);
+    read_vector(state, ref->steady);
+    ref->scale_steady = largest(ref->steady, 3);
+    for (size_t input = 0; regular && input < FIELD_INPUTS; input++) {
+        field alone = {0};
+        *(input < RX ? &alone.w[input] : &alone.R[input - RX]) =
+            input < RX ? in->w[input] : in->R[input - RX];
+        field_matrix(A, &alone);
+        arb_mat_mul(change, A, state, precision);
+        arb_mat_mul(change, inverse, change, precision);
+        double moved[3];
+        read_vector(change, moved);
+        ref->scale_steady += largest(moved, 3);
+    }
+    ref->scale_steady = fmax(ref->scale_steady, 1e-290);
+    ref->steady[0] = regular ? ref->steady[0] : NAN;
+    arb_mat_clear(A);
+    arb_mat_clear(inverse);
+    arb_mat_clear(state);
+    arb_mat_clear(change);
+}
+
 void oracle_solve(reference *ref) {
     arb_mat_t A;
     arb_mat_init(A, 4, 4);
     field_matrix(A, &ref->in);
     find_propagator(ref, A);
     find_roots(ref, A);
+    find_steady(ref);
     ref->complete = true;
     arb_mat_clear(A);
 }
 
-reference *oracle_draw(uint64_t seed, size_t each) {
-    reference *list = calloc(each, family_count() * sizeof *list);
-    for (size_t i = 0; list && i < each * family_count(); i++) {
+reference *oracle_draw(uint64_t seed, size_t each, size_t families) {
+    reference *list = calloc(each, families * sizeof *list);
+    for (size_t i = 0; list && i < each * families; i++) {
         snprintf(list[i].family, sizeof list[i].family, "%s", family_name(i / each));
         list[i].in = family_draw(i / each, seed, i % each);
         oracle_solve(&list[i]);
     }
     return list;
-}
-
-bool oracle_steady(const field *in, double M[3]) {
-    arb_mat_t A;
-    arb_mat_t state;
-    arb_mat_init(A, 4, 4);
-    arb_mat_init(state, 4, 1);
-    field_matrix(A, in);
-    /* The last row of A is zero: let it say M0 = 1. */
-    arb_one(arb_mat_entry(A, 3, 3));
-    arb_one(arb_mat_entry(state, 3, 0));
-    const bool regular = arb_mat_solve(state, A, state, EXACT_PRECISION);
-    for (slong i = 0; i < 3; i++) {
-        M[i] = nearest_double(arb_mat_entry(state, i, 0));
-    }
-    arb_mat_clear(A);
-    arb_mat_clear(state);
-    return regular;
 }

@@ -10,6 +10,8 @@
 
 #include "families.h"
 
+#define STEADY_M0 0.75
+
 typedef struct reference {
     char family[32];
     field in;
@@ -23,6 +25,9 @@ typedef struct reference {
     double roots_im[3];
     double dE[63];
     double dc[21];
+    /* For an M0 of STEADY_M0, and NaN where Gamma is singular. No file holds these. */
+    double steady[3];
+    double scale_steady; /* 0 until they are known */
 } reference;
 
 void reference_write(FILE *file, const reference *ref);

@@ -10,13 +10,13 @@
 
 const measure_info measures[MEASURE_COUNT] = {
     [SCORE_E] = {"E", 16, "max |error| / (2^-53 scale_E)"},
-    [SCORE_C] = {"c", 16, "the same for c, where no rate exceeds the sum of the other two"},
-    [SCORE_C_LOPSIDED] = {"c_lop", INFINITY, "the same where one does"},
-    [ERROR_C_LOPSIDED] = {"c_lop_abs", 1e-10, "the absolute error of c there"},
+    [SCORE_C] = {"c", 16, "the same for c"},
+    [SCORE_STEADY] = {"steady", 16, "the same for the steady state"},
+    [VECTORS_ERROR] = {"V_a", 1, "|V a - E m| / (1e-12 + 64 2^-53 scale_E), unless the call warns"},
     [BASIS_RESIDUAL] = {"residual", 1e-12, "norm(Gamma P - P G) / (norm(Gamma) norm(P))"},
     [BASIS_CONDITION] = {"cond", 1e13, "cond(P)"},
     [ROOT_ERROR] = {"root", 16, "|error| / (2^-53 |root|), for well-separated roots"},
-    [RATE_ERROR] = {"rate", INFINITY, "the same for their real parts alone"},
+    [RATE_ERROR] = {"rate", 16, "the same for their real parts alone"},
     [JACOBIAN_ERROR] = {"jacobian", 1e-12,
                         "error / t (by t: / norm(Gamma)), where |w t| and R t are under 100"},
     [JACOBIAN_ERROR_LONG] = {"jac_long", 1e-12,
@@ -82,14 +82,17 @@ void gamma_matrix(const field *in, long double Gamma[9]) {
 static double distance(const double *got, const double *exact, size_t count) {
     double error = 0;
     for (size_t i = 0; i < count; i++) {
-        error = fmax(error, isnan(got[i]) ? INFINITY : fabs(got[i] - exact[i]));
+        /* An answer beyond the largest double cannot be scored. */
+        if (isfinite(exact[i])) {
+            error = fmax(error, isnan(got[i]) ? INFINITY : fabs(got[i] - exact[i]));
+        }
     }
     return error;
 }
 
-/* Notes error / scale. No error is no error, even on a scale of zero. */
+/* Notes error / scale. An error under 2^-53 times 1e-290 is underflow, and counts as none. */
 static void note(worst_case *worst, const reference *ref, long double error, long double scale) {
-    double value = error == 0 ? 0 : (double)(error / scale);
+    double value = error < ROUNDING * 1e-290 ? 0 : (double)(error / scale);
     value = isnan(value) ? INFINITY : value;
     if (!worst->ref || value > worst->value) {
         *worst = (worst_case){value, ref};
@@ -114,13 +117,47 @@ double jacobian_growth(const field *in) {
 
 static void score_propagator(const reference *ref, const double *E, const double *c,
                              worst_case *worst) {
-    const bool lopsided = is_lopsided(ref->in.R);
-    const double error_c = distance(c, ref->c, 3);
     note(&worst[SCORE_E], ref, distance(E, ref->E, 9), ROUNDING * ref->scale_E);
-    note(&worst[lopsided ? SCORE_C_LOPSIDED : SCORE_C], ref, error_c, ROUNDING * ref->scale_c);
-    if (lopsided) {
-        note(&worst[ERROR_C_LOPSIDED], ref, error_c, 1);
+    note(&worst[SCORE_C], ref, distance(c, ref->c, 3), ROUNDING * ref->scale_c);
+}
+
+/* A refusal is right only where Gamma is singular. */
+static void score_steady(const reference *ref, worst_case *worst) {
+    double M[3];
+    const bloch_status status =
+        bloch_steady(1, (bloch_list){ref->in.w, 1}, (bloch_list){ref->in.R, 1},
+                     (bloch_list){&(double){STEADY_M0}, 1}, M, NULL, NULL);
+    const bool singular = isnan(ref->steady[0]);
+    const bool agrees = status == (singular ? BLOCH_ERROR_SINGULAR : BLOCH_OK);
+    const double error = singular || !agrees ? 0 : distance(M, ref->steady, 3);
+    note(&worst[SCORE_STEADY], ref, agrees ? error : INFINITY, ROUNDING * ref->scale_steady);
+}
+
+static void note_warning(bloch_warning kind, const char *message, void *warned) {
+    (void)message;
+    *(bool *)warned = kind == BLOCH_WARNING_ACCURACY;
+}
+
+/* Only a lopsided system, or one whose squares leave the range of doubles, may warn instead. */
+static void score_vectors(const reference *ref, worst_case *worst) {
+    static const double m[3] = {0.3, -0.5, 0.2};
+    const field *in = &ref->in;
+    bool warned = false;
+    const bloch_options options = {sizeof options, .warn = note_warning, .user = &warned};
+    double V[9] = {NAN};
+    double a[3] = {0};
+    bloch_vectors(1, (bloch_list){in->w, 1}, (bloch_list){in->R, 1}, (bloch_list){&in->t, 1},
+                  (bloch_list){m, 1}, V, a, &options, NULL);
+    double sum[3] = {0};
+    double exact[3] = {0};
+    for (size_t i = 0; i < 9; i++) {
+        sum[i % 3] += V[i] * a[i / 3];
+        exact[i % 3] += ref->E[i] * m[i / 3];
     }
+    const bool may_warn =
+        is_lopsided(in->R) || fmax(in->t, fmax(angle(in), decay(in)) / in->t) > 1e150;
+    const double error = warned ? (may_warn ? 0 : INFINITY) : distance(sum, exact, 3);
+    note(&worst[VECTORS_ERROR], ref, error, 1e-12 + 64 * ROUNDING * ref->scale_E);
 }
 
 static void score_basis(const reference *ref, const double *P, const double *G, worst_case *worst) {
@@ -141,7 +178,7 @@ static void score_basis(const reference *ref, const double *P, const double *G, 
     long double smallest;
     singular_range(basis, &largest, &smallest);
     note(&worst[BASIS_RESIDUAL], ref, norm(residual), norm(Gamma) * largest);
-    note(&worst[BASIS_CONDITION], ref, largest > 0 ? largest : 1, smallest);
+    note(&worst[BASIS_CONDITION], ref, largest > 0.5 ? largest : INFINITY, smallest);
 }
 
 /* At least half the larger of the two magnitudes away from each other root. */
@@ -186,7 +223,10 @@ static void score_jacobian(const reference *ref, const double *dE, const double 
     const double growth = jacobian_growth(in);
     long double Gamma[9];
     gamma_matrix(in, Gamma);
-    note(worst, ref, fmax(distance(dE, ref->dE, 54), distance(dc, ref->dc, 18)), in->t * growth);
+    if (isfinite(measures[JACOBIAN_ERROR_LONG].limit * in->t * growth)) {
+        note(worst, ref, fmax(distance(dE, ref->dE, 54), distance(dc, ref->dc, 18)),
+             (long double)in->t * growth);
+    }
     note(worst, ref, fmax(distance(dE + 54, ref->dE + 54, 9), distance(dc + 18, ref->dc + 18, 3)),
          norm(Gamma) * growth);
 }
@@ -232,6 +272,10 @@ void score_cases(const reference *refs, size_t count, worst_case worst[MEASURE_C
     }
     for (size_t k = 0; k < count; k++) {
         score_batch(refs + k, 1, worst);
+        score_vectors(refs + k, worst);
+        if (refs[k].scale_steady > 0) {
+            score_steady(refs + k, worst);
+        }
     }
 }
 

@@ -7,8 +7,8 @@
 typedef enum measure {
     SCORE_E,
     SCORE_C,
-    SCORE_C_LOPSIDED,
-    ERROR_C_LOPSIDED,
+    SCORE_STEADY,
+    VECTORS_ERROR,
     BASIS_RESIDUAL,
     BASIS_CONDITION,
     ROOT_ERROR,
@@ -20,7 +20,7 @@ typedef enum measure {
 
 typedef struct measure_info {
     const char *name;
-    double limit; /* what the library promises; infinite for a figure that is only reported */
+    double limit; /* what docs/accuracy.md promises */
     const char *meaning;
 } measure_info;
 

@@ -64,9 +64,8 @@ static void write_propagator(const reference *refs) {
     fprintf(out,
             "  [E, c] = bloch_propagator(w, R, t)\n"
             "  near(reshape(E, 9, numel(t)), exact_E, %g * 2^-53 * scale_E)\n"
-            "  lopsided = 2 * max(R) > sum(R)\n"
-            "  near(c, exact_c, max(%g * 2^-53 * scale_c, %g * lopsided))\n",
-            measures[SCORE_E].limit, measures[SCORE_C].limit, measures[ERROR_C_LOPSIDED].limit);
+            "  near(c, exact_c, %g * 2^-53 * scale_c)\n",
+            measures[SCORE_E].limit, measures[SCORE_C].limit);
 }
 
 static void write_eigenbasis(const reference *refs) {
@@ -103,7 +102,7 @@ static void write_jacobian(const reference *refs) {
 }
 
 static void write_fields(void) {
-    reference *refs = oracle_draw(SEED, EACH);
+    reference *refs = oracle_draw(SEED, EACH, family_count());
     for (size_t family = 0; family < family_count(); family++) {
         write_propagator(refs + family * EACH);
         write_eigenbasis(refs + family * EACH);

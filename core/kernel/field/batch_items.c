@@ -1,26 +1,23 @@
-/* The constant-field calls, a block of vectors at a time. */
+/* The entry points of the constant-field calls that take a time. Each loads a block of items,
+ * expands exp(-Gamma t) for them, and stores what its call returns. */
 #include "expansion.h"
 #include "jacobian.h"
 #include "kernel/entry_points.h"
-#include "kernel/simd/lanes.h"
+#include "span.h"
 
 typedef struct block {
     size_t count; /* of vectors */
     lanes at[BLOCK];
-    generator g[BLOCK]; /* times t */
+    generator g[BLOCK]; /* w t and R t */
     vec nan_if_masked[BLOCK];
 } block;
-
-INLINE generator load_generator(const bloch_batch *batch, lanes at) {
-    return (generator){load_vectors(batch->w, zero3(), at), load_vectors(batch->R, zero3(), at)};
-}
 
 /* Loads the items from `*next` on, and returns false if there are none. */
 static bool load_block(const bloch_batch *batch, size_t *next, size_t end, block *b) {
     for (b->count = 0; b->count < BLOCK && *next < end; b->count++, *next += LANES) {
         const lanes at = lanes_at(*next, end);
-        const generator g =
-            scale_generator(load_scalars(batch->t, 0.0, at), load_generator(batch, at));
+        const generator g = scale_generator(load_scalars(batch->t, 0.0, at),
+                                            load_generator(batch->w, batch->R, at));
         b->at[b->count] = at;
         b->g[b->count] = g;
         b->nan_if_masked[b->count] = nan_if_nan(sum3(g.w) + sum3(g.R));
@@ -28,7 +25,8 @@ static bool load_block(const bloch_batch *batch, size_t *next, size_t end, block
     return b->count > 0;
 }
 
-/* A block's results are written in a burst, which would wait for memory in a large batch. */
+/* A block's results are all written at once. In a large batch that would stall on memory, so the
+ * cache lines are asked for before the arithmetic starts. */
 INLINE void prefetch_output(const double *data, size_t width, const block *b) {
     enum { LINE_DOUBLES = 8 };
     const lanes last = b->at[b->count - 1];
@@ -66,30 +64,23 @@ size_t KERNEL_SYMBOL(evolve)(const bloch_batch *batch, size_t first, size_t end)
     return 0;
 }
 
-/* M = Gamma^-1 (0, 0, Rz M0), which does not depend on the unit of time. */
-size_t KERNEL_SYMBOL(steady)(const bloch_batch *batch, size_t first, size_t end) {
-    for (; first < end; first += LANES) {
-        const lanes at = lanes_at(first, end);
-        const generator given = load_generator(batch, at);
-        const vec M0 = load_scalars(batch->M0, 1.0, at);
-        const vec nan_if_masked =
-            nan_if_any_nan(given.w) + nan_if_any_nan(given.R) + nan_if_nan(M0);
-        /* The largest entry goes to 2^300, so that a product of three underflows last. */
-        const vec size = power_of_two_below(vec_max(max3(abs3(given.w)), max3(given.R)));
-        const generator g = scale_generator(splat(0x1p300), scale_generator(1.0 / size, given));
-        const mask singular = determinant(g) + nan_if_masked < 0x1p-1022;
-        if (any(singular)) {
-            return first + first_lane(singular) + 1;
-        }
-        store_vectors(batch->vectors, at, scale3(M0, steady_response(g, g.R.z)), nan_if_masked);
+/* The weight S of K grows with t if the pair is slow, and V a then cancels. Where K is zero, as
+ * without a field at a double root, S has no effect on E and is better left out. */
+INLINE vec useful_weight_of_K(const expansion *e) {
+    const vec S = e->exp.w2;
+    const mask large = ~e->clustered & (vec_abs(S * (e->roots.isolated - e->roots.centre)) > 0x1p8);
+    if (!any(large)) {
+        return S;
     }
-    return 0;
+    const mat3 K = modal_basis(e).m2;
+    const vec size = max3(add3(add3(abs3(K.x), abs3(K.y)), abs3(K.z)));
+    return zero_unless(~(large & (vec_abs(S) * size < 0x1p-53)), S);
 }
 
 /* exp(A) as p0 + p1 Y + p2 Y^2. Where the roots are apart, that is Newton's interpolation: the
  * pair's line C + S k, plus the multiple of k^2 + v^2 that reaches the isolated root. */
 INLINE weights power_weights(const expansion *e) {
-    const weights f = e->exp;
+    const weights f = {e->exp.w0, e->exp.w1, useful_weight_of_K(e)};
     const vec v2 = e->roots.frequency_squared;
     const vec centre = e->cubic.mean - e->roots.centre; /* k = z - centre */
     const vec p2 = second_difference(e, f);
@@ -98,7 +89,7 @@ INLINE weights power_weights(const expansion *e) {
     return choose_weights(e->clustered, f, p);
 }
 
-/* V = [m, G m, G^2 m] and E m = V a, where Y = -G t. */
+/* V = [m, G m, G^2 m] and E m = V a, where Y = -G t (the paper's "Alternative vector model"). */
 size_t KERNEL_SYMBOL(vectors)(const bloch_batch *batch, size_t first, size_t end) {
     for (block b; load_block(batch, &first, end, &b);) {
         expansion e[BLOCK];
@@ -107,7 +98,7 @@ size_t KERNEL_SYMBOL(vectors)(const bloch_batch *batch, size_t first, size_t end
             const vec t = load_scalars(batch->t, 0.0, b.at[i]);
             const vec3 m = load_vectors(batch->M, zero3(), b.at[i]);
             const vec nan_if_masked = b.nan_if_masked[i] + nan_if_any_nan(m);
-            const cubic q = cubic_of(load_generator(batch, b.at[i]));
+            const cubic q = cubic_of(load_generator(batch->w, batch->R, b.at[i]));
             const mat3 G = gamma_matrix(traceless(&q));
             const vec3 once = apply(G, m);
             const weights p = power_weights(&e[i]);
@@ -141,7 +132,7 @@ size_t KERNEL_SYMBOL(jacobian)(const bloch_batch *batch, size_t first, size_t en
                 store_derivative(batch, &b, i, 3 + axis, t, &d[i].by_R[axis]);
             }
             /* dE/dt = -Gamma E and dc/dt = Rz E z */
-            const generator g = load_generator(batch, b.at[i]);
+            const generator g = load_generator(batch->w, batch->R, b.at[i]);
             const mat3 E = d[i].value.E;
             const affine by_t = {A_times_matrix(g, E), scale3(g.R.z, E.z)};
             store_derivative(batch, &b, i, 6, splat(1.0), &by_t);

@@ -20,12 +20,12 @@ INLINE void start_expansion(generator g, const cubic *q, const roots *r, expansi
     e->cubic = *q;
     e->roots = *r;
     e->clustered = is_clustered(q);
-    e->turning = r->frequency_squared > 0.0;
+    e->oscillates = r->frequency_squared > 0.0;
     e->size = vec_sqrt(vec_abs(r->frequency_squared));
-    e->spread = zero_unless(~e->turning, e->size);
+    e->spread = zero_unless(~e->oscillates, e->size);
     e->isolated = q->floor + r->isolated;
     e->centre = q->floor + r->centre;
-    e->slower = any(~e->turning) ? q->floor + slower_of_pair(r, e->spread) : e->centre;
+    e->slower = any(~e->oscillates) ? q->floor + slower_of_pair(r, e->spread) : e->centre;
 }
 
 /* The values of the transcendental functions, of which every weight is made. */
@@ -35,28 +35,28 @@ typedef struct transcendentals {
     vec sine, cosine;
 } transcendentals;
 
-/* exp(x) on the pair is C + S k, with C = exp(-sigma) cos v and S = exp(-sigma) sin v / v. A real
- * pair takes out its slower exponential, since cosh would overflow. phi1 follows from
- * x phi1(x) = exp(x) - 1, in each case by the form that divides by nothing small. */
+/* (P3). exp(x) on the pair is C + S k, with C = exp(-sigma) cos v and S = exp(-sigma) sin v / v. A
+ * real pair takes out its slower exponential, since cosh would overflow. phi1 follows from x
+ * phi1(x) = exp(x) - 1, in each case by the form that divides by nothing small. */
 INLINE void weigh_modes(expansion *e, const transcendentals *f) {
     const vec v2 = e->roots.frequency_squared;
     vec C = f->envelope * f->cosine;
     vec S = f->envelope * (f->sine / e->size);
-    vec turn = (1.0 - C - e->centre * S) / (e->centre * e->centre + v2);
-    const mask real = ~e->turning & ~e->clustered;
+    vec phi_of_k = (1.0 - C - e->centre * S) / (e->centre * e->centre + v2);
+    const mask real = ~e->oscillates & ~e->clustered;
     if (any(real)) {
         const vec ratio = vec_exp(-2.0 * e->spread);
         C = choose(real, f->envelope * (0.5 + 0.5 * ratio), C);
         S = choose(real, f->envelope * phi1_of_decay(2.0 * e->spread, ratio), S);
-        turn = choose(real, (phi1_of_decay(e->slower, f->envelope) - S) / (e->centre + e->spread),
-                      turn);
+        phi_of_k = choose(
+            real, (phi1_of_decay(e->slower, f->envelope) - S) / (e->centre + e->spread), phi_of_k);
     }
     const mask small = has_small_pair(e);
     if (any(small)) {
-        turn = choose(small, sum_small_pair(e->centre, v2).turn, turn);
+        phi_of_k = choose(small, sum_small_pair(e->centre, v2).of_k, phi_of_k);
     }
     e->exp = (weights){f->decay, C, S};
-    e->phi = (weights){phi1_of_decay(e->isolated, f->decay), S + e->centre * turn, turn};
+    e->phi = (weights){phi1_of_decay(e->isolated, f->decay), S + e->centre * phi_of_k, phi_of_k};
     e->settled = vec_min(e->isolated, e->slower) > SETTLED_RATE;
 }
 
@@ -69,6 +69,7 @@ INLINE void weigh_cluster(expansion *e, vec decay) {
 }
 
 void expand(size_t count, const generator *g, expansion *out) {
+    BLOCH_ASSERT(count <= BLOCK);
     cubic q[BLOCK];
     roots r[BLOCK];
     transcendentals f[BLOCK];
@@ -91,7 +92,7 @@ void expand(size_t count, const generator *g, expansion *out) {
         f[i].envelope = f[i].sine = f[i].cosine = splat(0.0);
         if (any(~e->clustered)) {
             f[i].envelope = vec_exp(-e->slower);
-            vec_sincos(zero_unless(e->turning, e->size), &f[i].sine, &f[i].cosine);
+            vec_sincos(zero_unless(e->oscillates, e->size), &f[i].sine, &f[i].cosine);
         }
     }
     for (size_t i = 0; i < count; i++) {

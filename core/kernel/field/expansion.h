@@ -1,11 +1,19 @@
-/* The closed form. With A = -Gamma t, a function of A is a sum of three fixed matrices with scalar
- * weights. Two functions matter: E = exp(A), and c = Rz t phi1(A) z, phi1(x) = (exp(x) - 1) / x.
+/* kernel/field solves constant fields in closed form, with one item in each lane of a vector.
+ * roots.h finds the modes, this file builds functions of Gamma from them, and jacobian.c their
+ * derivatives. batch_items.c, damping.c and steady.c are the entry points that core/field calls.
  *
- *   roots clustered   I, Y, Y^2   Y is the traceless part of A; the weights are a series
+ * With A = -Gamma t, two functions matter (docs/method.md, "Propagator"):
+ *
+ *     E = exp(A),   c = Rz t phi1(A) z,   phi1(x) = (exp(x) - 1) / x                        (P1)
+ *
+ * Each is an "expansion": a sum of three fixed matrices, the "basis", with scalar "weights".
+ *
+ *   roots clustered   I, Y, Y^2   Y is the traceless part of A; the weights are a series    (P2)
  *   roots apart       P, Q, K     P projects on the isolated mode, Q = I - P, and
- *                                 K = (A + sigma) Q turns the pair: K^2 = -v^2 Q
+ *                                 K = (A + sigma) Q rotates the pair: K^2 = -v^2 Q          (P3)
  *
- * Each lane chooses for itself, so that an item never depends on its neighbours. */
+ * sigma is the pair's mean rate, and k stands for the eigenvalue of K, so that k^2 = -v^2. Each
+ * lane chooses its own basis, so that an item never depends on its neighbours. */
 #ifndef BLOCH_KERNEL_EXPANSION_H
 #define BLOCH_KERNEL_EXPANSION_H
 
@@ -26,12 +34,12 @@ typedef struct expansion {
 
     /* The rest means something only where the roots are apart. */
     roots roots;
-    mask turning; /* the pair is complex */
-    vec size;     /* v or mu */
-    vec spread;   /* mu for a real pair, else 0 */
-    vec isolated; /* that root's decay rate, no longer shifted */
-    vec centre;   /* the pair's mean rate, likewise */
-    vec slower;   /* the slower rate of a real pair; the centre of a complex one */
+    mask oscillates; /* the pair is complex */
+    vec size;        /* half the distance between the pair's roots: v or mu */
+    vec spread;      /* mu for a real pair, else 0 */
+    vec isolated;    /* the isolated mode's decay rate, with the floor added back */
+    vec centre;      /* sigma, with the floor added back */
+    vec slower;      /* the slower rate of a real pair; the centre of a complex one */
 } expansion;
 
 typedef struct basis {
@@ -70,10 +78,10 @@ INLINE cluster_series sum_cluster(const cubic *q) {
     return s;
 }
 
-/* phi1 on a small pair. With x = k - centre and k^2 = -v^2, `turn` is the weight of k in phi1(x),
+/* phi1 on a small pair. With x = k - centre and k^2 = -v^2, `of_k` is the weight of k in phi1(x),
  * and the quotient by k^2 + v^2 is quotient0 + quotient1 k. 1.5^23 / 24! is below 2^-64. */
 typedef struct pair_series {
-    vec turn, quotient0, quotient1;
+    vec of_k, quotient0, quotient1;
 } pair_series;
 
 INLINE pair_series sum_small_pair(vec centre, vec frequency_squared) {
@@ -81,10 +89,10 @@ INLINE pair_series sum_small_pair(vec centre, vec frequency_squared) {
     pair_series s = {plain, plain, plain};
     for (size_t n = 24; n >= 1; n--) {
         const pair_series old = s;
-        s.quotient0 = old.turn - centre * old.quotient0 - frequency_squared * old.quotient1;
+        s.quotient0 = old.of_k - centre * old.quotient0 - frequency_squared * old.quotient1;
         s.quotient1 = old.quotient0 - centre * old.quotient1;
-        s.turn = plain - centre * old.turn;
-        plain = inverse_factorial[n] - centre * plain - frequency_squared * old.turn;
+        s.of_k = plain - centre * old.of_k;
+        plain = inverse_factorial[n] - centre * plain - frequency_squared * old.of_k;
     }
     return s;
 }
@@ -95,8 +103,8 @@ INLINE mask has_small_pair(const expansion *e) {
     return ~e->clustered & (square < SMALL_PAIR * SMALL_PAIR);
 }
 
-/* The divisor 3 z1^2 + a is at least 3 where the roots are apart, unless it is the rounding noise
- * of entries so large that every weight has underflowed. */
+/* Guards a division by the paper's N = 3 z1^2 + a. Where the roots are apart N is at least 3. It
+ * can come out smaller only by rounding, in entries so large that every weight has underflowed. */
 INLINE vec at_least_one(vec divisor) {
     return vec_max(divisor, splat(1.0));
 }
@@ -128,6 +136,7 @@ INLINE vec complement(vec *entry, vec others) {
     return rest;
 }
 
+/* (P3), with P = adj(Gamma - isolated I) / its trace. */
 INLINE basis modal_basis(const expansion *e) {
     const mat3 at_root = adjugate(at_isolated_root(e));
     const vec inverse = 1.0 / at_least_one(sum3(diagonal(at_root)));
@@ -143,6 +152,7 @@ INLINE basis modal_basis(const expansion *e) {
     return (basis){P, Q, scale_add_matrix(gap * inverse, adjugate(F), linear)};
 }
 
+/* (P2) */
 INLINE basis power_basis(const expansion *e) {
     const generator G = traceless(&e->cubic);
     const mat3 Y = gamma_matrix(scale_generator(splat(-1.0), G));
@@ -166,7 +176,7 @@ INLINE vec3 combine_on_z(weights f, const basis *X) {
     return apply((mat3){X->m0.z, X->m1.z, X->m2.z}, (vec3){f.w0, f.w1, f.w2});
 }
 
-/* The M that a source along z holds steady: Gamma^-1 (0, 0, source). */
+/* (P4): Gamma^-1 (0, 0, source), which is the steady state if the source is Rz M0. */
 INLINE vec3 steady_response(generator g, vec source) {
     return scale3(1.0 / determinant(g), scale3(source, adjugate(g).z));
 }
@@ -175,8 +185,8 @@ INLINE vec3 steady_response(generator g, vec source) {
 INLINE vec3 response_of(const expansion *e, const basis *X, mat3 E) {
     vec3 response = combine_on_z(e->phi, X);
 
-    /* With three rates far apart, Q and K cancel on the middle axis, and Rz t magnifies what is
-     * left. The slowest mode's own projector does not cancel. */
+    /* With three rates far apart, the terms in Q and K cancel on the axis of the middle rate, and
+     * Rz t magnifies the error. So K is replaced by the projector on the slowest mode. */
     const mask three_scales = ~e->clustered & ~e->settled & (e->spread > 2.0);
     if (any(three_scales)) {
         const mat3 slow =

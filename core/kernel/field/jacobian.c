@@ -1,4 +1,6 @@
-/* For a function f, d f(A) = sum over i, j of F_ij X_i dA X_j, where X is the basis of the
+/* The derivatives of E and c (docs/method.md, "Derivatives").
+ *
+ * For a function f, d f(A) = sum over i, j of F_ij X_i dA X_j, where X is the basis of the
  * expansion and F holds the weights of the divided difference (f(x) - f(y)) / (x - y). If
  * f = remainder + quotient * chi for a polynomial chi with the right roots, then on those roots
  *
@@ -9,7 +11,7 @@
 
 #include "expansion.h"
 
-/* Symmetric. */
+/* The symmetric matrix F. */
 typedef struct difference {
     weights row0, row1, row2;
 } difference;
@@ -55,22 +57,21 @@ static vec phi1_slope(vec x) {
 }
 
 INLINE difference modal_phi1_difference(const expansion *e, vec exp_r1) {
-    /* x phi1(x) = exp(x) - 1 gives the quotient by a division, while no rate of the pair is small.
-     */
+    /* Where neither rate of the pair is small, divide x phi1(x) = exp(x) - 1 by x. */
     const vec v2 = e->roots.frequency_squared;
-    const vec turn = e->phi.w2;
+    const vec phi_of_k = e->phi.w2;
     const vec faster = e->centre + e->spread;
-    const vec product = choose(e->turning, e->centre * e->centre + v2, e->slower * faster);
-    const vec plain = 0.5 * e->exp.w2 - turn;
+    const vec product = choose(e->oscillates, e->centre * e->centre + v2, e->slower * faster);
+    const vec plain = 0.5 * e->exp.w2 - phi_of_k;
     vec r0 = (v2 * exp_r1 - e->centre * plain) / product;
     vec r1 = -(plain + e->centre * exp_r1) / product;
 
-    /* Where only one is small the two are well apart, and each has its own difference. */
+    /* Where only one is small the two are well apart, so take a difference at each. */
     const mask split = ~e->clustered & (e->spread > 0.5 * e->centre);
     if (any(split)) {
         const vec inverse = 0.5 / e->spread;
-        const vec at_slower = (phi1_slope(e->slower) - turn) * inverse;
-        const vec at_faster = (turn - phi1_slope(faster)) * inverse;
+        const vec at_slower = (phi1_slope(e->slower) - phi_of_k) * inverse;
+        const vec at_faster = (phi_of_k - phi1_slope(faster)) * inverse;
         r0 = choose(split, 0.5 * (at_slower + at_faster), r0);
         r1 = choose(split, (at_slower - at_faster) * inverse, r1);
     }
@@ -127,8 +128,8 @@ static six_columns derivative_on(const difference *F, const basis *X, const mat3
     return sum;
 }
 
-/* Once settled c = (I - E) M_inf, so dc = (I - E) Gamma^-1 dA M_inf - dE M_inf, but for the term
- * in dRz that both forms share. */
+/* Once settled c = (I - E) M_inf, so dc = (I - E) Gamma^-1 dA M_inf - dE M_inf, except for the term
+ * in dRz, which the caller adds to either form. */
 static void settle(const expansion *e, const basis *X, const difference *of_exp, const mat3 *E,
                    six_columns *dc) {
     const mat3 inverse = scale_matrix(1.0 / determinant(e->g), adjugate(e->g));

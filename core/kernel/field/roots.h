@@ -1,14 +1,21 @@
-/* The roots of the characteristic cubic: the one root finder of the library.
+/* The decay rates of the three modes, which are the eigenvalues of Gamma. This is the library's one
+ * root finder; docs/method.md, "Roots", has its steps and the equations (R1) to (R4).
  *
- * The decay rates are the eigenvalues of Gamma. Everything here is measured from the smallest R,
- * which makes each coefficient of the cubic a sum of terms that are not negative, so that a slow
- * root keeps its digits beside fast ones. Entries must stay below about 1e60. */
+ *   floor     the smallest R. All rates here are "shifted", that is measured from the floor. Each
+ *             coefficient of the cubic is then a sum of terms that are not negative, so a slow root
+ *             keeps its digits beside fast ones
+ *   isolated  the real root that lies farthest from the other two
+ *   pair      those other two: centre +- i v if they are complex, centre +- mu if they are real
+ *   gap       the distance from the centre to the isolated root
+ *
+ * Entries must stay below about 1e60, since fifth powers are formed. */
 #ifndef BLOCH_KERNEL_ROOTS_H
 #define BLOCH_KERNEL_ROOTS_H
 
+#include "base/assertion.h"
 #include "kernel/simd/algebra.h"
 
-/* The vectors that one call takes through each stage together, so that their latencies overlap. */
+/* How many vectors of items go through each stage together, so that their latencies overlap. */
 enum { BLOCK = 8 };
 
 typedef struct cubic {
@@ -30,6 +37,7 @@ INLINE generator traceless(const cubic *q) {
     return lower_generator(q->shifted, q->mean);
 }
 
+/* (R2): the paper's a and b, from the traceless part of Gamma. */
 INLINE cubic cubic_of(generator g) {
     cubic q;
     q.floor = min3(g.R);
@@ -41,8 +49,8 @@ INLINE cubic cubic_of(generator g) {
     return q;
 }
 
-/* Within 6%, by a third of the exponent. It only starts an iteration, for which SLEEF's cbrt would
- * cost as much as the whole root. */
+/* The cube root to within 6%, by dividing the bits of x by three. That is enough to start an
+ * iteration; SLEEF's cbrt would cost as much as finding the whole root. */
 INLINE vec rough_cube_root(vec x) {
     vec_bits third = (vec_bits)x >> 2;
     third += third >> 2;
@@ -52,7 +60,8 @@ INLINE vec rough_cube_root(vec x) {
     return (vec)(third + UINT64_C(0x2a9f800000000000));
 }
 
-/* |z1| is the largest root of u^3 + a u = |b|. This is within 35% of it. */
+/* The "distance" u = |z1| of the isolated root from the mean is the largest root of
+ * u^3 + a u = |b|. This first guess is within 35% of it. */
 INLINE vec rough_distance(const cubic *q) {
     const vec b = vec_abs(q->b);
     const vec root = rough_cube_root(b);
@@ -68,7 +77,8 @@ INLINE vec closer_distance(const cubic *q, vec u) {
     return u - value * slope / (slope * slope - 3.0 * u * value + 0x1p-1022);
 }
 
-/* The coefficients of rate^3 - c2 rate^2 + c1 rate - c0. One shifted rate is zero. */
+/* (R1): the coefficients of rate^3 - c2 rate^2 + c1 rate - c0. The product of the three
+ * shifted rates is left out of c0, since one of them is zero. */
 INLINE vec cubic_c1(const cubic *q) {
     return sum3(adjugate_diagonal(q->shifted));
 }
@@ -76,9 +86,14 @@ INLINE vec cubic_c0(const cubic *q) {
     return dot3(q->shifted.R, multiply3(q->shifted.w, q->shifted.w));
 }
 
+/* z1 has the sign of -b. */
+INLINE vec rate_at_distance(const cubic *q, vec distance) {
+    return choose(q->b >= 0.0, q->mean + distance, q->mean - distance);
+}
+
 INLINE vec isolated_rate(const cubic *q, vec distance) {
-    vec rate = choose(q->b >= 0.0, q->mean + distance, q->mean - distance);
-    /* Where that difference has lost four of its six digits, the linear terms alone give three. */
+    vec rate = rate_at_distance(q, distance);
+    /* A root far below the mean loses its digits in that difference. c0 / c1 is then closer. */
     rate = choose(rate < 3e-4 * q->mean, cubic_c0(q) / cubic_c1(q), rate);
 
     /* One more of Halley's steps, on det(Gamma - rate I), whose terms are as small as the root. */
@@ -86,10 +101,11 @@ INLINE vec isolated_rate(const cubic *q, vec distance) {
     const vec value = determinant(at_root);
     const vec slope = sum3(adjugate_diagonal(at_root));
     const vec step = value * slope / (slope * slope - value * sum3(at_root.R));
-    /* At a triple root the step is noise over noise. */
+    /* At a triple root both value and slope are rounding errors, so a large step is not taken. */
     return rate + zero_unless(vec_abs(step) < 0.25 * distance, step);
 }
 
+/* The pair, given the isolated root. */
 INLINE roots deflate(const cubic *q, vec isolated) {
     const generator g = q->shifted;
     const vec3 w2 = multiply3(g.w, g.w);
@@ -98,7 +114,8 @@ INLINE roots deflate(const cubic *q, vec isolated) {
     roots r;
     r.isolated = isolated;
 
-    /* Hurwitz's c1 c2 - c0 is the product of the sums of two roots, and has no negative term. */
+    /* (R3). Hurwitz's c1 c2 - c0 is the product of the three sums of two roots. Written out, it
+     * has no negative term. */
     const vec3 sums = other_sums(g.R);
     const vec hurwitz = dot3(sums, w2) + product3(sums);
     r.centre = 0.5 * hurwitz / (r.isolated * r.isolated + c1 + 0x1p-1022);
@@ -106,21 +123,22 @@ INLINE roots deflate(const cubic *q, vec isolated) {
     const vec mixed = 2.0 * r.centre * r.isolated;
     r.product = choose(mixed > 0.5 * c1, c0 / r.isolated, c1 - mixed);
 
-    /* det(Gamma - centre I) = gap v^2 keeps a small v that product - centre^2 loses, but not when
-     * the gap is small. Take whichever has the smaller rounding error. */
+    /* (R4). v^2 = product - centre^2 cancels when v is small, and v^2 = det(Gamma - centre I) / gap
+     * when the gap is. Take the one with the smaller error; the first has about four roundings. */
     const generator centred = lower_generator(g, r.centre);
     const vec gap = r.isolated - r.centre;
     const vec square = r.centre * r.centre;
     const vec direct = r.product - square;
     const vec error_times_gap = determinant_bound(centred) + vec_abs(direct) * r.centre;
     r.frequency_squared =
-        choose(error_times_gap < vec_abs(gap) * square, determinant(centred) / gap, direct);
+        choose(error_times_gap < 4.0 * vec_abs(gap) * square, determinant(centred) / gap, direct);
     return r;
 }
 
-/* Each stage is a chain of dependent operations, so it is done for all the cubics before the next.
- */
+/* Each stage is one chain of dependent operations. Doing it for all the cubics before starting the
+ * next stage lets the processor overlap those chains. */
 INLINE void find_roots(size_t count, const cubic *q, roots *r) {
+    BLOCH_ASSERT(count <= BLOCK);
     vec x[BLOCK];
     for (size_t i = 0; i < count; i++) {
         x[i] = rough_distance(&q[i]);

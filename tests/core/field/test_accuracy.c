@@ -59,6 +59,28 @@ static void chosen_cases(void **state) {
         {{34.340814113069378, 0, 0},
          {41.972106138205476, 76.312920251282677, 7.6312920251282677},
          0.003},
+        {{1 - 1e-14, 0, 0}, {2 + 1e-8, 1, 3}, 1},
+        {{4.266577109865421, 4.139833345882344e-11, 0},
+         {5.418991387527204, 9.685568523376547, 1.1524143036457069},
+         1},
+        {{-16.99072889392302, 0, 0},
+         {33.981458861970154, 50.972186681769635, 16.990728893923212},
+         1},
+        {{0, 1.5128365896882416, 1.1330666238393182e-11},
+         {0.20667644429953702, 1.7195130322247989, 3.2323496236760203},
+         1},
+        {{0, 86.225234584994169, -91.036734565943846},
+         {132.25385854075353, 0.12153077023556666, 250.77702351133294},
+         0.01},
+        {{2.1322382185006297, 0.66070072840927496, -4.7963196880760881},
+         {9.8096829865075144, 1.2677945758740987, 0.13133178998396783},
+         0.1},
+        {{-15.27844913992946, 1.3617983036601304, 4.8291310488253787},
+         {0.14543551243530189, 0.21215668143237795, 29.376095332723807},
+         0.01},
+        {{0, 0, 0}, {0, 0, 1}, 1e9},
+        {{1e-80, 0, 0}, {1, 1, 0}, 1},
+        {{0, 0, 1e100}, {1e-10, 2e-10, 0}, 1e-100},
     };
     reference refs[COUNT(inputs)];
     for (size_t i = 0; i < COUNT(inputs); i++) {
@@ -68,15 +90,19 @@ static void chosen_cases(void **state) {
     check_scores(refs, COUNT(refs));
 }
 
-static void check_each(bool (*holds)(const reference *)) {
+static void check_families(bool (*holds)(const reference *), size_t families) {
     for (size_t set = 0; use_instruction_set(set); set++) {
-        for (const reference *ref = drawn; ref < drawn + each * family_count(); ref++) {
+        for (const reference *ref = drawn; ref < drawn + each * families; ref++) {
             if (!holds(ref)) {
                 field_print(stderr, &ref->in);
                 fail_msg("%s on %s", ref->family, instruction_set_name());
             }
         }
     }
+}
+
+static void check_each(bool (*holds)(const reference *)) {
+    check_families(holds, family_count_with_extremes());
 }
 
 static const double start[3] = {0.3, -0.5, 0.2};
@@ -129,15 +155,16 @@ static void one_step(void **state) {
 }
 
 static bool steady_holds(const reference *ref) {
-    double exact[3];
+    const double *exact = ref->steady;
     double M[3];
-    const bloch_status status = bloch_steady(
-        1, (bloch_list){ref->in.w, 1}, (bloch_list){ref->in.R, 1}, (bloch_list){0}, M, NULL, NULL);
-    if (!oracle_steady(&ref->in, exact)) {
+    const bloch_status status =
+        bloch_steady(1, (bloch_list){ref->in.w, 1}, (bloch_list){ref->in.R, 1},
+                     (bloch_list){&(double){STEADY_M0}, 1}, M, NULL, NULL);
+    if (isnan(exact[0])) {
         return status == BLOCH_ERROR_SINGULAR;
     }
     const double size = hypot(hypot(exact[0], exact[1]), exact[2]);
-    return status == BLOCH_OK && all_near("M", M, exact, 3, 16 * ROUNDING * size);
+    return status == BLOCH_OK && all_near("M", M, exact, 3, 16 * ROUNDING * fmax(size, 1e-290));
 }
 
 static void steady(void **state) {
@@ -170,7 +197,7 @@ static bool vectors_hold(const reference *ref) {
 
 static void vectors(void **state) {
     (void)state;
-    check_each(vectors_hold);
+    check_families(vectors_hold, family_count());
 }
 
 /* Rounding moves a double root by about 1e-8 and a triple root by 1e-5, relative to Gamma. */
@@ -216,7 +243,7 @@ static void sinc_pulse(void **state) {
 
 int main(void) {
     each = scaled(120);
-    drawn = oracle_draw(test_seed(), each);
+    drawn = oracle_draw(test_seed(), each, family_count_with_extremes());
     struct CMUnitTest tests[64] = {
         cmocka_unit_test(chosen_cases), cmocka_unit_test(evolve),  cmocka_unit_test(one_step),
         cmocka_unit_test(steady),       cmocka_unit_test(vectors), cmocka_unit_test(regime),
@@ -225,7 +252,7 @@ int main(void) {
     while (tests[count].name) {
         count++;
     }
-    for (size_t family = 0; family < family_count(); family++) {
+    for (size_t family = 0; family < family_count_with_extremes(); family++) {
         tests[count++] = (struct CMUnitTest){family_name(family), one_family,
                                              .initial_state = drawn + family * each};
     }
