@@ -1,5 +1,6 @@
 #include "fields.h"
 
+#include "base/assertion.h"
 #include "get.h"
 #include "spelling.h"
 #include "words.h"
@@ -24,22 +25,25 @@ typedef struct known_fields {
     const char *struct_name;
     const char *const *names;
     size_t count;
+    size_t prefix; /* the length of "seq.", which all the names share */
 } known_fields;
 
-static bool is_known(const known_fields *known, const char *key) {
-    for (size_t i = 0; i < known->count; i++) {
-        if (strcmp(key, gw_without_prefix(known->names[i])) == 0) {
-            return true;
-        }
+/* known->count for an unknown key. */
+static size_t field_index(const known_fields *known, const char *key) {
+    size_t i = 0;
+    while (i < known->count && strcmp(key, known->names[i] + known->prefix) != 0) {
+        i++;
     }
-    return false;
+    return i;
 }
 
 /* A struct may inherit methods and data that are not meant for us, so only a near miss is refused.
  * A function can be a near miss only of the one field that takes a function. */
 static void check_inherited(const char *key, bool is_function, const void *context) {
     const known_fields *known = context;
-    const char *meant = is_known(known, key) ? NULL : gw_near_miss(key, known->names, known->count);
+    const char *meant = field_index(known, key) < known->count
+                            ? NULL
+                            : gw_near_miss(key, known->names, known->count);
     if (meant != NULL && (!is_function || strcmp(meant, "progress") == 0)) {
         gw_fail(known->call, BLOCH_ERROR_VALUE,
                 "%s: unknown field %s, which it inherits; did you mean '%s'?", known->struct_name,
@@ -60,17 +64,23 @@ void gw_get_fields(const gw_call *call, gw_input input, const char *const *names
                 gw_say("one struct", "a table of named fields"),
                 gw_host_describe(call->host, input.value).text);
     }
-    const known_fields known = {call, input.name, names, count};
+    const size_t prefix = count == 0 ? 0 : (size_t)(gw_without_prefix(names[0]) - names[0]);
+    BLOCH_ASSERT(count == 0 || strncmp(names[0], names[count - 1], prefix) == 0);
+    const known_fields known = {call, input.name, names, count, prefix};
     const char *key = NULL;
     for (size_t i = 0; (key = gw_host_field_name(call->host, input.value, i)) != NULL; i++) {
-        if (!is_known(&known, key)) {
+        const size_t index = field_index(&known, key);
+        if (index == count) {
             gw_fail(call, BLOCH_ERROR_VALUE, "%s: unknown field %s; %s", input.name,
                     gw_quote(key).text, gw_field_hint(key, names, count).text);
         }
+        fields[index].value = gw_host_field(call->host, input.value, key);
     }
-    gw_host_visit_inherited(call->host, input.value, check_inherited, &known);
-    for (size_t i = 0; i < count; i++) {
-        fields[i].value = gw_host_field(call->host, input.value, gw_without_prefix(names[i]));
+    const bool inherits = gw_host_visit_inherited(call->host, input.value, check_inherited, &known);
+    for (size_t i = 0; inherits && i < count; i++) {
+        if (fields[i].value == GW_ABSENT) {
+            fields[i].value = gw_host_field(call->host, input.value, names[i] + prefix);
+        }
     }
 }
 

@@ -92,9 +92,10 @@ bool gw_host_is_struct(gw_host *host, gw_value value);
  * text is described instead, in words that are no field's name. */
 const char *gw_host_field_name(gw_host *host, gw_value record, size_t index);
 
-/* Calls `visit` with each name that the struct inherits, in a host whose structs can. */
+/* Calls `visit` with each name that the struct inherits, in a host whose structs can. False if the
+ * struct certainly has no fields but its own. */
 typedef void gw_name_visitor(const char *name, bool is_function, const void *context);
-void gw_host_visit_inherited(gw_host *host, gw_value record, gw_name_visitor *visit,
+bool gw_host_visit_inherited(gw_host *host, gw_value record, gw_name_visitor *visit,
                              const void *context);
 
 /* ---- Writing --------------------------------------------------------------------------------- */

@@ -39,8 +39,9 @@ static double complex operand(lua_State *L, int index) {
                    "expected a number or {re = x, im = y}, got %s%s", blua_describe(L, index).text,
                    lua_isnone(L, index) ? "; call methods with ':'" : "");
     }
-    const gw_numbers z = blua_read(L, index, &(gw_shape){.rank = 0}, "complex", "operand");
-    const number read = {.parts = {*z.re, z.im == NULL ? 0 : *z.im}};
+    double re = 0;
+    const gw_numbers z = blua_read(L, index, &(gw_shape){.rank = 0}, &re, "complex", "operand");
+    const number read = {.parts = {re, z.im == NULL ? 0 : *z.im}};
     lua_pop(L, 2);
     return read.value;
 }

@@ -83,7 +83,8 @@ int blua_call(lua_State *L) {
     while (arguments > 0 && lua_isnil(L, arguments)) {
         arguments--;
     }
-    gw_host host = {.L = L, .argument_count = (size_t)arguments};
+    double small[SMALL_NUMBERS];
+    gw_host host = {.L = L, .argument_count = (size_t)arguments, .small = small};
     host.command = lua_touserdata(L, lua_upvalueindex(1));
 
     /* Below the arguments go: the anchors, the protected part, and its own slots. The anchors are

@@ -56,7 +56,13 @@ gw_numbers gw_host_numbers(gw_host *host, gw_value value, const gw_shape *shape,
     lua_State *L = host->L;
     const blua_array *array = blua_to_array(L, value);
     if (array == NULL || host->borrowed_count == MOST_BORROWED) {
-        return blua_read(L, value, shape, blua_name(host->command), name);
+        const double size = gw_shape_size(shape);
+        double *room = NULL;
+        if (size <= (double)(SMALL_NUMBERS - host->small_count)) {
+            room = host->small + host->small_count;
+            host->small_count += (size_t)size;
+        }
+        return blua_read(L, value, shape, room, blua_name(host->command), name);
     }
     /* The core trusts what it has checked, so no callback or finalizer may change it meanwhile. */
     blua_require_memory(L, array, blua_name(host->command), name);
@@ -120,9 +126,14 @@ static bool visit_name(lua_State *L, const char *key, int value, const void *con
     return false;
 }
 
-void gw_host_visit_inherited(gw_host *host, gw_value record, gw_name_visitor *visit,
+bool gw_host_visit_inherited(gw_host *host, gw_value record, gw_name_visitor *visit,
                              const void *context) {
+    if (lua_getmetatable(host->L, record) == 0) {
+        return false;
+    }
+    lua_pop(host->L, 1);
     (void)blua_find_inherited(host->L, record, visit_name, &(name_visit){visit, context});
+    return true;
 }
 
 /* ---- Writing --------------------------------------------------------------------------------- */

@@ -9,6 +9,9 @@
 /* Further arrays are copied. Only a long join has that many. */
 enum { MOST_BORROWED = 32 };
 
+/* Copies of small inputs go on the C stack, which saves a small call a tenth of its time. */
+enum { SMALL_NUMBERS = 64 };
+
 /* The stack of the protected part. The arguments come next, then the results. */
 enum { HOST_SLOT = 1, ANCHORS_SLOT, FAILURE_SLOT, ARGUMENT_SLOTS };
 
@@ -21,6 +24,8 @@ struct gw_host {
     bool has_failure; /* the callback or a hook raised what is in FAILURE_SLOT */
     blua_array *borrowed[MOST_BORROWED];
     size_t borrowed_count;
+    double *small; /* SMALL_NUMBERS */
+    size_t small_count;
     /* Where gw_host_field_name has got to: the table, its next index, and the slot of the last key.
      */
     gw_value listed;

@@ -80,7 +80,7 @@ int blua_new_array(lua_State *L) {
     }
     /* The numbers are held twice for a moment. */
     require_room(L, &shape, 2 * gw_shape_size(&shape) * (double)(parts * sizeof(double)));
-    const gw_numbers numbers = blua_read(L, 1, &shape, call, "values");
+    const gw_numbers numbers = blua_read(L, 1, &shape, NULL, call, "values");
     const blua_array *array = blua_push_array(L, &shape, numbers.im != NULL ? 2 : parts);
     const size_t size = blua_stride(array, shape.rank);
     blua_copy_numbers(L, array->numbers.re, numbers.re, size);
@@ -165,7 +165,7 @@ static int set(lua_State *L) {
     const double number = lua_tonumber(L, 3);
     const bool is_plain = shape.rank == 0 && lua_type(L, 3) == LUA_TNUMBER;
     const gw_numbers numbers =
-        is_plain ? (gw_numbers){&number, NULL} : blua_read(L, 3, &shape, call, "value");
+        is_plain ? (gw_numbers){&number, NULL} : blua_read(L, 3, &shape, NULL, call, "value");
     if (numbers.im != NULL && array->numbers.im == NULL) {
         blua_raise(L, call, BLOCH_ERROR_TYPE,
                    "value: expected real numbers, got complex ones; make the array with 'complex'");

@@ -209,13 +209,18 @@ static void read_entry(reader *from, int index, size_t rank) {
     }
 }
 
-gw_numbers blua_read(lua_State *L, int index, const gw_shape *shape, const char *call,
+gw_numbers blua_read(lua_State *L, int index, const gw_shape *shape, double *room, const char *call,
                      const char *name) {
     luaL_checkstack(L, BLUA_WALK_SLOTS, NULL);
     reader from = {.L = L, .shape = shape, .call = call, .name = name};
     from.size = (size_t)gw_shape_size(shape);
-    from.numbers.re = lua_newuserdatauv(L, from.size * sizeof(double), 0);
-    (void)bloch_prefer_huge_pages(from.numbers.re, from.size * sizeof(double));
+    from.numbers.re = room;
+    if (room == NULL) {
+        const size_t bytes = from.size * sizeof(double);
+        from.numbers.re = bloch_prefer_huge_pages(lua_newuserdatauv(L, bytes, 0), bytes);
+    } else {
+        lua_pushnil(L);
+    }
     lua_pushnil(L);
     from.imaginary_slot = lua_gettop(L);
     read_entry(&from, index, shape->rank);

@@ -10,8 +10,9 @@
 /* The shape that the first entry at each level implies. False if the value is not numeric. */
 bool blua_shape(lua_State *L, int index, gw_shape *shape);
 
-/* Copies a value, which must have that shape throughout. Pushes two slots, which own the copy. */
-gw_numbers blua_read(lua_State *L, int index, const gw_shape *shape, const char *call,
+/* Copies a value, which must have that shape throughout. The real parts go to `room`, unless that
+ * is NULL. Pushes two slots, which own the rest of the copy. */
+gw_numbers blua_read(lua_State *L, int index, const gw_shape *shape, double *room, const char *call,
                      const char *name);
 
 #endif

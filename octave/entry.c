@@ -1,4 +1,5 @@
 /* Compiled once for each MEX file, with BLOCH_COMMAND naming its call. */
+#include "interpreter.h"
 #include "mex_host.h"
 #include "run.h"
 
@@ -24,4 +25,5 @@ __attribute__((visibility("default"))) void mexFunction(int nlhs, mxArray *plhs[
         (void)gw_mex_keep(&host, (mxArray *)prhs[i]);
     }
     gw_run(&host, &BLOCH_COMMAND, (size_t)nrhs, nlhs == 0 ? 1 : (size_t)nlhs);
+    gw_mex_expect_allocation(host.complex_bytes);
 }

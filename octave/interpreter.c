@@ -38,12 +38,29 @@ static mxArray *create_uninitialised(size_t rank, const mwSize *lengths, bool is
 #ifdef HAVE_OCTAVE
 #include <quit.h>
 #include <signal.h>
+#include <stdlib.h>
 
 /* Copying this much takes about as long as calling a function of the interpreter, some 5 us. */
 enum { LARGE_BYTES = 64 * 1024 };
 
 const char *gw_mex_expand_home(const char *path) {
     return gw_mex_text(gw_mex_apply("tilde_expand", mxCreateString(path)));
+}
+
+/* A smaller block may hold no whole huge page, and glibc maps a larger one afresh each time. */
+enum { SMALLEST_HINT = 4 << 20, LARGEST_HINT = 32 << 20 };
+
+/* Octave touches an array as it allocates it, and fresh small pages can cost more than the results
+ * in them. So the block that malloc is about to hand out is marked for huge pages, untouched. It is
+ * shrunk before it is freed, because glibc takes the size of a freed block as a reason to change
+ * its thresholds. Where the block is not handed out again, this does nothing. */
+void gw_mex_expect_allocation(size_t bytes) {
+    if (bytes < SMALLEST_HINT || bytes > LARGEST_HINT) {
+        return;
+    }
+    void *block = bloch_prefer_huge_pages(malloc(bytes), bytes);
+    void *rest = block == NULL ? NULL : realloc(block, 1);
+    free(rest == NULL ? block : rest);
 }
 
 /* Octave copies an array that a MEX file has created, but not one that it made itself. So a large
@@ -62,6 +79,7 @@ mxArray *gw_mex_create_result(size_t rank, const mwSize *lengths, bool is_comple
         mxGetPr(arguments[1])[i] = (double)lengths[i];
     }
     mxArray *array = NULL;
+    gw_mex_expect_allocation(bytes);
     (void)mexCallMATLAB(1, &array, 2, arguments, "builtin");
     OCTAVE_QUIT; /* zeros() cannot be interrupted, and a call may have several results */
     return array;
@@ -108,6 +126,10 @@ const char *gw_mex_expand_home(const char *path) {
 
 mxArray *gw_mex_create_result(size_t rank, const mwSize *lengths, bool is_complex) {
     return create_uninitialised(rank, lengths, is_complex);
+}
+
+void gw_mex_expect_allocation(size_t bytes) {
+    (void)bytes;
 }
 
 bool gw_mex_poll_signals(void) {

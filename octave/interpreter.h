@@ -18,6 +18,9 @@ const char *gw_mex_expand_home(const char *path);
 /* Doubles to be filled. */
 mxArray *gw_mex_create_result(size_t rank, const mwSize *lengths, bool is_complex);
 
+/* A hint that the interpreter is about to allocate and fill that many bytes. */
+void gw_mex_expect_allocation(size_t bytes);
+
 /* For the core's progress callback. True if Ctrl-C is pending. The interpreter acts on any other
  * signal here, so after SIGTERM this does not return. */
 bool gw_mex_poll_signals(void);

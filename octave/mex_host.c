@@ -127,12 +127,13 @@ const char *gw_host_field_name(gw_host *host, gw_value record, size_t index) {
                                                    : NULL;
 }
 
-void gw_host_visit_inherited(gw_host *host, gw_value record, gw_name_visitor *visit,
+bool gw_host_visit_inherited(gw_host *host, gw_value record, gw_name_visitor *visit,
                              const void *context) {
     (void)host;
     (void)record;
     (void)visit;
     (void)context;
+    return false;
 }
 
 /* ---- Writing --------------------------------------------------------------------------------- */
@@ -155,6 +156,9 @@ gw_buffer gw_host_put_numbers(gw_host *host, gw_slot slot, const gw_shape *shape
         lengths[i] = shape->length[i] == GW_IMPLIED ? 1 : (mwSize)shape->length[i];
     }
     mxArray *array = gw_mex_create_result(shape->rank, lengths, is_complex);
+    if (is_complex) {
+        host->complex_bytes += 2 * mxGetNumberOfElements(array) * sizeof(double);
+    }
     place(host, slot, array);
     return (gw_buffer){mxGetPr(array), is_complex ? mxGetPi(array) : NULL};
 }

@@ -16,6 +16,7 @@ struct gw_host {
     mxArray **values;
     gw_value value_count;
     gw_value value_capacity;
+    size_t complex_bytes; /* of the results that are copied on return */
     void *held;
     void (*release)(void *object);
 };
