@@ -2,7 +2,8 @@
  *
  *     luaL_requiref(L, "bloch", luaopen_bloch, 0);
  *     lua_pop(L, 1);
- *     bloch_lua_lend(L, positions, NULL, 2, (size_t[]){spins, 3});
+ *     const size_t shape[] = {spins, 3};
+ *     bloch_lua_lend(L, positions, NULL, 2, shape);
  *     lua_setglobal(L, "position");
  *     ... run the script ...
  *     bloch_lua_end_loan(L, positions);
