@@ -12,19 +12,24 @@
 %
 % The last form fills the current figure with a sequence diagram: each
 % channel's RF amplitude and its phase at the start of the step, then the
-% gradients, offset, rf_frequency, samples and spoilers that the sequence has.
-% A column of RF is one channel if its length can be that of the steps. A
-% curve of over 20,000 points is thinned, and keeps its extremes.
+% gradients, offset, rf_frequency, samples, spoilers and resets that the
+% sequence has. A column of RF is one channel if its length can be that of the
+% steps. Instant pulses and gradients are scaled down to the height of the
+% others.
+%
+% A curve of over 20,000 points is thinned, and keeps its extremes. So does a
+% compact seq of over a million steps, however long: it is drawn in 4,000
+% slots of time, and only its phase is sampled.
 %
 % Each curve has a tag, by which findobj finds it: 'path', 'start', 'field',
 % 'steady', 's1', 's2' and 's3'; or 'amplitude', 'phase', 'grad', 'offset',
-% 'rf_frequency', 'adc' and 'spoil'.
+% 'rf_frequency', 'adc', 'spoil' and 'reset'.
 %
 %   w        3x1: rad/s, the field.
 %   R        3x1: 1/s, the rates [Rx; Ry; Rz].
 %   t        s, the duration, or a list of the times to draw.
 %   M_start  3x1: the start. The default is [0; 0; 1], and M0 is 1.
-%   seq      As for bloch_simulate.
+%   seq      Flat or compact, as for bloch_simulate.
 %
 %   h        The figure.
 %

@@ -4,25 +4,23 @@ function draw_sequence(steps)
   [second, time_unit] = with_prefix(sum(steps.dt), 's');
   edges = [0, cumsum(steps.dt)] / second;
   has = @(name) isfield(steps, name) && any(steps.(name)(:));
-  frequencies = {'offset', 'rf_frequency'}(cellfun(has, {'offset', 'rf_frequency'}));
-  events = {'adc', 'spoil'}(cellfun(has, {'adc', 'spoil'}));
-  if ~isfield(steps, 'rf')
-    steps.rf = zeros(size(steps.dt));
-  end
+  frequencies = {'offset', 'rf_frequency'};
+  frequencies = frequencies(cellfun(has, frequencies));
+  events = {'adc', 'spoil', 'reset'};
+  events = events(cellfun(has, events));
 
   span = [-0.01, 1.01] * max(edges(end), is_flat(edges));
   heights = [1, 1, has('grad'), ~isempty(frequencies), 0.3 * numel(events)];
   strips = stack_strips(heights, span, time_unit);
 
-  curves = draw_scaled(strips(1), edges, abs(steps.rf), 'amplitude', 'RF amplitude', 'rad/s');
+  curves = draw_scaled(strips(1), edges, steps.amplitude, 'amplitude', 'RF amplitude', 'rad/s');
   % Beyond the number of colours, a legend no longer tells channels apart.
-  if numel(curves) > 1 && numel(curves) <= rows(get(strips(1), 'colororder'))
+  if numel(curves) > 1 && numel(curves) <= size(get(strips(1), 'colororder'), 1)
     name_curves(strips(1), curves, cellstr(num2str((1:numel(curves))', 'ch. %d')));
   end
 
   frame(strips(2), [-pi, pi], 'RF phase', 'rad');
-  % Signed zeros would flip a phase between pi and -pi, or give a phase to no RF.
-  draw_steps(strips(2), edges, atan2(imag(steps.rf) + 0, real(steps.rf) + 0), 'phase');
+  draw_steps(strips(2), edges, steps.phase, 'phase');
   set(strips(2), 'ytick', [-pi, 0, pi], 'yticklabel', {'-\pi', '0', '\pi'});
 
   if has('grad')
@@ -81,13 +79,13 @@ end
 % A staircase for each row of values, with corners only where the value changes.
 function curves = draw_steps(strip, edges, values, tag)
   colours = get(strip, 'colororder');
-  curves = zeros(rows(values), 1);
-  for k = 1:rows(values)
+  curves = zeros(size(values, 1), 1);
+  for k = 1:size(values, 1)
     first = find(diff([NaN, values(k, :)]) ~= 0);
-    corners = repelem([edges(first), edges(end)], 2)(2:end - 1);
-    [x, y] = thin_curve(corners, kron(values(k, first), [1, 1]));
+    corners = repelem([edges(first), edges(end)], 2);
+    [x, y] = thin_curve(corners(2:end - 1), kron(values(k, first), [1, 1]));
     curves(k) = line(strip, x, y, 'tag', tag, 'linewidth', 1.5, ...
-                     'color', colours(mod(k - 1, rows(colours)) + 1, :));
+                     'color', colours(mod(k - 1, size(colours, 1)) + 1, :));
   end
 end
 
@@ -114,5 +112,6 @@ function [factor, unit] = with_prefix(peak, unit)
     power = min(max(floor(log10(peak) / 3), -3), 3 * ~strcmp(unit, 's'));
   end
   factor = 1000 ^ power;
-  unit = [{'n', '\mu', 'm', '', 'k', 'M', 'G'}{power + 4}, unit];
+  prefixes = {'n', '\mu', 'm', '', 'k', 'M', 'G'};
+  unit = [prefixes{power + 4}, unit];
 end

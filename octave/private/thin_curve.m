@@ -11,7 +11,8 @@ function [x, y] = thin_curve(x, y)
   slot = min(floor((x(:) - x(1)) / (x(end) - x(1)) * slots) + 1, slots);
   keep = [true; diff(slot) > 0] | [diff(slot) > 0; true];
   for extreme = {@min, @max}
-    reached = find(y(:) == accumarray(slot, y(:), [], extreme{1})(slot));
+    extremes = accumarray(slot, y(:), [], extreme{1});
+    reached = find(y(:) == extremes(slot));
     keep(reached([true; diff(slot(reached)) > 0])) = true;
   end
   x = x(keep);
