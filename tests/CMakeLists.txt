@@ -8,6 +8,6 @@ if(strays)
   message(FATAL_ERROR "tests/files holds only data: move ${strays} to tests/core/files")
 endif()
 
-foreach(part oracle core released lua fuzz stress bench)
+foreach(part oracle core released hosts lua fuzz stress bench)
   add_subdirectory(${part})
 endforeach()

@@ -47,14 +47,16 @@ function support.write_file(text, ending)
 end
 
 -- What a script writes to both streams, or to a terminal, in an interpreter of its own.
-function support.run_in_child(code, on_terminal)
+-- `variables` are assignments for its environment, as the shell takes them.
+function support.run_in_child(code, on_terminal, variables)
     local path = support.write_file(("package.cpath = %q; bloch = require 'bloch'; %s"):format(
         package.cpath, code))
     local command = "lua5.4 '%s'"
     if on_terminal then -- a preloaded sanitizer is meant for Lua, not for script(1)
         command = [[env -u LD_PRELOAD script -qc "LD_PRELOAD='$LD_PRELOAD' lua5.4 '%s'" /dev/null]]
     end
-    local child = io.popen("timeout -s KILL 120 " .. command:format(path) .. " </dev/null 2>&1")
+    local child = io.popen(("%s timeout -s KILL 120 %s </dev/null 2>&1"):format(variables or "",
+        command:format(path)))
     local output = child:read("a")
     child:close()
     os.remove(path)
