@@ -352,10 +352,12 @@ BLOCH_API bloch_status bloch_read_pulseq(const char *path, const bloch_pulseq_op
                                          bloch_pulseq **pulseq, bloch_error *error);
 BLOCH_API void bloch_free_pulseq(bloch_pulseq *pulseq);
 
-/* For text and CSV files whose header row does not say. NULL leaves it to the file. */
+/* For a table whose header does not say what it holds. NULL leaves it to the file. */
 typedef struct bloch_shape_options {
     size_t struct_size;
-    const char *columns;     /* "real", "amplitude-phase", "phase-amplitude" or "real-imaginary" */
+    /* From the left, joined by hyphens as in "time-amplitude-phase": "time", "amplitude", "phase",
+     * "real", "imaginary", "duration", "gate", "gradient" or "skip". */
+    const char *columns;
     const char *phase_unit;  /* "deg" or "rad" */
     bloch_progress progress; /* these three as in bloch_options */
     bloch_warn warn;
@@ -368,11 +370,31 @@ typedef struct bloch_shape {
     const char *format;        /* "bruker", "varian", "siemens" or "text" */
     const bloch_entry *header;
     size_t header_count;
+    bloch_list gradient; /* that column as written; absent if the file has none */
 } bloch_shape;
 
 BLOCH_API bloch_status bloch_read_shape(const char *path, const bloch_shape_options *options,
                                         bloch_shape **shape, bloch_error *error);
 BLOCH_API void bloch_free_shape(bloch_shape *shape);
+
+typedef struct bloch_write_shape_options {
+    size_t struct_size;
+    const char *format; /* "bruker", "varian", "siemens" or "text"; NULL goes by the suffix */
+    bloch_list weights; /* 1 or T relative step lengths (1) */
+    /* Header lines. Each has its `text` as the value or, if that is NULL, its `numbers`. Figures
+     * that follow from the shape are computed, so a header that was read can be passed back. */
+    const bloch_entry *header;
+    size_t header_count;
+    bloch_progress progress; /* these three as in bloch_options */
+    bloch_warn warn;
+    void *user;
+} bloch_write_shape_options;
+
+/* Writes a one-row shape of T values, scaled to the format's peak. The file is replaced whole, or
+ * after an error not at all. */
+BLOCH_API bloch_status bloch_write_shape(const char *path, bloch_complex_list shape,
+                                         const bloch_write_shape_options *options,
+                                         bloch_error *error);
 
 /* Give `flip` or `peak`, not both. */
 typedef struct bloch_pulse_options {

@@ -22,6 +22,7 @@
     ROW(sensitivity)                                                                               \
     ROW(read_pulseq)                                                                               \
     ROW(read_shape)                                                                                \
+    ROW(write_shape)                                                                               \
     ROW(pulse)                                                                                     \
     ROW(info)
 

@@ -66,6 +66,7 @@
 % Files
 %   bloch_read_pulseq  Read a Pulseq file.
 %   bloch_read_shape   Read an RF shape: Bruker, Varian, Siemens, text or CSV.
+%   bloch_write_shape  Write an RF shape for Bruker, Varian, Siemens or as text.
 %
 % Other calls
 %   bloch_info         The version, instruction set and threads in use.

@@ -395,17 +395,19 @@ function bloch.sensitivity(seq, spins, opts) end
 function bloch.read_pulseq(file, opts) end
 
 ---@class bloch.ShapeOptions
----@field columns? string `'real'`, `'amplitude-phase'`, `'phase-amplitude'` or `'real-imaginary'`.
+---@field columns? string The columns from the left, joined by hyphens as in `'time-amplitude-phase'`. Each is `time`, `amplitude`, `phase`, `real`, `imaginary`, `duration`, `gate`, `gradient` or `skip`.
 ---@field phase_unit? "deg"|"rad" `'deg'` or `'rad'`.
 
 ---@class bloch.ShapeInfo
 ---@field format string `'bruker'`, `'varian'`, `'siemens'` or `'text'`.
 ---@field header bloch.Entries A field for each header line, spelt as in the file. A value is numbers if it can be, and else text.
 ---@field weights number[] the relative step lengths, for `bloch.pulse`.
+---@field gradient? number[] that column as written, if the file has one.
 
 --- Read an RF shape: Bruker, Varian, Siemens, text or CSV.
 ---
---- The format is told from the content.
+--- The format is told from the content, and from the suffix where the content leaves it open. The
+--- options win over a guess, and a guess that could change the pulse warns with `bloch:doubtful`.
 ---
 --- Example: one column of text.
 --- ```lua
@@ -415,10 +417,33 @@ function bloch.read_pulseq(file, opts) end
 --- {0.25+0i, 1+0i, 0.5+0i}
 --- ```
 ---@param file string The path, which may hold spaces and accents, and start with `~`.
----@param opts? bloch.ShapeOptions For text with no header row.
+---@param opts? bloch.ShapeOptions For a table whose header does not say what it holds.
 ---@return bloch.Complex[] shape complex values, with a peak magnitude of 1.
 ---@return bloch.ShapeInfo info What else the file says.
 function bloch.read_shape(file, opts) end
+
+---@class bloch.WriteShapeOptions
+---@field format? "bruker"|"varian"|"siemens"|"text" `'bruker'`, `'varian'`, `'siemens'` or `'text'`. By default the suffix says: .exc, .inv, .rfc or .pk; .RF or .DEC; .pta; .txt or .csv.
+---@field weights? number[] the relative step lengths. Bruker and Siemens hold equal steps only. Varian holds whole numbers up to 255, and warns if it must round them.
+---@field header? bloch.Entries A field for each header line, of text or numbers, such as `info.header` of `bloch.read_shape`. Counts, ranges and integrals are computed anew.
+
+--- Write an RF shape for Bruker, Varian, Siemens or as text.
+---
+--- The shape is scaled to the format's peak, and the figures that the console needs, such as the
+--- integral and the bandwidth, are computed for its header. The file is replaced whole or not at all.
+---
+--- Example: a triangle for a Siemens scanner.
+--- ```lua
+--- > path = os.tmpname()
+--- > bloch.write_shape(path, {1, 2, 1}, {format = "siemens"})
+--- > shape, info = bloch.read_shape(path); os.remove(path)
+--- > info.header.AMPINT
+--- 2.0
+--- ```
+---@param file string The path, which may hold spaces and accents, and start with `~`.
+---@param shape bloch.Complex[]|number[] real or complex values, of any scale.
+---@param opts? bloch.WriteShapeOptions The format, and what the file says beside the values.
+function bloch.write_shape(file, shape, opts) end
 
 ---@class bloch.Info
 ---@field version string Text, `'major.minor.patch'`.
@@ -515,6 +540,7 @@ bloch.bloch_gradient = bloch.gradient
 bloch.bloch_sensitivity = bloch.sensitivity
 bloch.bloch_read_pulseq = bloch.read_pulseq
 bloch.bloch_read_shape = bloch.read_shape
+bloch.bloch_write_shape = bloch.write_shape
 bloch.bloch_info = bloch.info
 
 return bloch

@@ -12,14 +12,16 @@ static bloch_span key_of(bloch_span line) {
     return bloch_starts_with(key, "$") ? bloch_skip(key, 1) : key;
 }
 
-bool bloch_shape_is_bruker(bloch_text *text) {
-    bool found = false;
+bloch_status bloch_shape_detect_bruker(bloch_text *text, bool *is_bruker) {
+    *is_bruker = false;
     bloch_span line;
-    while (!found && bloch_next_line(text, &line)) {
-        found = bloch_is_one_of(key_of(line), "JCAMP-DX JCAMPDX XYPOINTS");
+    while (!*is_bruker && bloch_next_line(text, &line)) {
+        BLOCH_TRY(bloch_poll_text(text, 0));
+        *is_bruker = (line.start[0] == '#' || line.start[0] == '"') &&
+                     bloch_is_one_of(key_of(line), "JCAMP-DX JCAMPDX XYPOINTS");
     }
     bloch_rewind(text);
-    return found;
+    return BLOCH_OK;
 }
 
 typedef enum place { IN_HEADER, IN_POINTS, AFTER_POINTS, AFTER_END } place;
@@ -35,7 +37,8 @@ static bloch_status read_record(shape_file *file, bloch_span line, place *where)
     }
     if (bloch_equals(key, "XYPOINTS")) {
         if (*where != IN_HEADER) {
-            return BLOCH_BAD_FILE(text, text->line, "a second shape starts here: keep one a file");
+            return BLOCH_BAD_FILE(text, text->line,
+                                  "a second shape starts here: keep one in each file");
         }
         *where = IN_POINTS;
         return BLOCH_OK;
@@ -80,12 +83,14 @@ bloch_status bloch_shape_read_bruker(shape_file *file) {
     bloch_text *text = &file->text;
     file->format = "bruker";
     file->width = 2;
-    file->layout = (shape_layout){{[SHAPE_AMPLITUDE] = 1, [SHAPE_PHASE] = 2}, SHAPE_DEGREES};
+    file->layout = (shape_layout){.columns = {[SHAPE_AMPLITUDE] = 1, [SHAPE_PHASE] = 2},
+                                  .unit = SHAPE_DEGREES};
     place where = IN_HEADER;
     size_t value_line = 0;
     bool last_row_is_open = false;
     bloch_span line;
     while (bloch_next_line(text, &line)) {
+        BLOCH_TRY(bloch_shape_poll(text));
         line = bloch_before(line, "$$");
         if (key_of(line).length > 0) {
             const size_t records = file->header.count;

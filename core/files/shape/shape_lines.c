@@ -1,13 +1,11 @@
 /* What a line of a table is: a comment, a header line, a title or a row. */
 #include "shape.h"
 
-static const char varian_keys[] = "TYPE MODULATION EXCITEWIDTH INVERTWIDTH INTEGRAL VERSION";
-
 /* A spreadsheet's failed formula starts like a comment, but stands for a lost value. */
 bool bloch_shape_is_comment(bloch_span line) {
     static const char *const failures[] = {"#N/A", "#DIV/0", "#VALUE!", "#REF!", "#NUM!", "#NAME?"};
     if (line.length == 0 || line.start[0] != '#') {
-        return bloch_starts_with(line, "%") || bloch_starts_with(line, "//");
+        return bloch_has_prefix(line, "%", 1) || bloch_has_prefix(line, "//", 2);
     }
     for (size_t i = 0; i < sizeof failures / sizeof *failures; i++) {
         if (bloch_starts_with(line, failures[i])) {
@@ -23,7 +21,7 @@ static void find_pair(bloch_span content, bool in_comment, shape_line *line) {
     const bloch_span by_colon = bloch_before(content, ":");
     const bloch_span by_equals = bloch_before(content, "=");
     rest = bloch_trim(rest);
-    if (in_comment && bloch_is_one_of(word, varian_keys) && !bloch_starts_with(rest, "=")) {
+    if (in_comment && bloch_is_one_of(word, SHAPE_VARIAN_KEYS) && !bloch_starts_with(rest, "=")) {
         line->key = word;
         line->value = rest;
     } else if (by_colon.length < content.length || by_equals.length < content.length) {
@@ -33,17 +31,29 @@ static void find_pair(bloch_span content, bool in_comment, shape_line *line) {
     }
 }
 
+/* In "(1+2j); (3+4j)" the second bracket is no index. */
+static bool starts_with_complex(bloch_span rest) {
+    size_t i = 1;
+    while (i < rest.length && (bloch_is_digit(rest.start[i]) || bloch_is_blank(rest.start[i]))) {
+        i++;
+    }
+    return i < rest.length && strchr("+-.,ej", rest.start[i]) != NULL;
+}
+
 bloch_span bloch_shape_without_remark(bloch_span row, bool *indexed) {
     *indexed = false;
     for (size_t i = 1; i < row.length; i++) {
-        const bloch_span rest = bloch_skip(row, i);
+        if (bloch_is_digit(row.start[i])) {
+            continue;
+        }
+        const bloch_span rest = {row.start + i, row.length - i};
         if (bloch_is_blank(row.start[i - 1]) && bloch_shape_is_comment(rest)) {
             /* In "50 %, 90" the sign is a unit, and to cut there would lose the phase. */
             const bool unit =
                 rest.start[0] == '%' && bloch_shape_census(bloch_skip(rest, 1)).starts_numeric;
             return unit ? row : bloch_trim((bloch_span){row.start, i});
         }
-        if (rest.start[0] == '(') {
+        if (rest.start[0] == '(' && !starts_with_complex(rest)) {
             const bloch_span before = bloch_trim((bloch_span){row.start, i});
             *indexed = before.length > 0 && before.start[before.length - 1] == ';';
             return *indexed ? bloch_trim((bloch_span){before.start, before.length - 1}) : row;
@@ -66,9 +76,9 @@ shape_line bloch_shape_classify(bloch_span whole) {
         bloch_shape_census(bloch_shape_without_remark(whole, &line.indexed));
     line.starts_numeric = census.starts_numeric;
     line.all_numbers = census.all_numbers;
-    if (census.fields == 0) {
+    if (census.cells == 0) {
         line.kind = SHAPE_BLANK;
-    } else if (census.starts_numeric && 2 * census.numeric >= census.fields) {
+    } else if (census.starts_numeric && 2 * census.numeric >= census.cells) {
         line.kind = SHAPE_ROW; /* a title such as "90 degree sinc" is mostly words */
     } else {
         find_pair(line.content, false, &line);

@@ -11,8 +11,9 @@ static const struct {
     {SHAPE_PHASE, "phase phases pha phs ph phi angle arg"},
     {SHAPE_IMAGINARY, "imaginary imag im b1y wy"},
     {SHAPE_REAL, "real re b1x wx"},
-    {SHAPE_DURATION, "duration dur dt weight weights"},
+    {SHAPE_DURATION, "duration dur dt length weight weights"},
     {SHAPE_GATE, "gate"},
+    {SHAPE_GRADIENT, "gradient grad gz"},
     {SHAPE_AMPLITUDE, "amplitude amplitudes ampl amp magnitude magn mag abs modulus"},
     {SHAPE_TIME, "time t"},
     {SHAPE_INDEX, "index idx n no nr point sample"},
@@ -35,7 +36,7 @@ static bool is_alphanumeric(char c) {
     return is_upper(c) || is_lower(c) || bloch_is_digit(c);
 }
 
-/* Does `cell` have one of `words`? They end at punctuation, and where "phaseDeg" has its hump. */
+/* Does `cell` have one of `words`? A word ends at punctuation, or at a capital as in "phaseDeg". */
 static bool mentions(bloch_span cell, const char *words) {
     size_t start = 0;
     for (size_t i = 0; i <= cell.length; i++) {
@@ -68,13 +69,21 @@ static shape_unit unit_of(bloch_span cell) {
     return degrees ? SHAPE_DEGREES : SHAPE_RADIANS;
 }
 
-/* Between blanks alone, a word such as a unit belongs to the name before it. */
+/* "dB" has a capital in its middle, where `mentions` would split it. "dB1" is no unit. */
+static bool is_in_decibels(bloch_span cell) {
+    const bloch_span after = bloch_after(cell, "dB");
+    const bool found = bloch_before(cell, "dB").length < cell.length;
+    return (found && (after.length == 0 || !bloch_is_digit(after.start[0]))) ||
+           mentions(cell, "db decibel decibels");
+}
+
+/* Where only blanks separate the names, a word such as a unit belongs to the name before it. */
 static bool continues_name(bloch_span rest) {
     const bloch_span word = bloch_next_word(&rest);
     return word.length > 0 &&
            (strchr("([/%", word.start[0]) != NULL || bloch_starts_with(word, degree_sign) ||
             bloch_is_one_of(word, degree_words) || bloch_is_one_of(word, radian_words) ||
-            bloch_is_one_of(word, "in part percent"));
+            bloch_is_one_of(word, "in part percent dB"));
 }
 
 /* The length of the first cell of `rest`. Within quotes or brackets nothing separates. */
@@ -107,12 +116,15 @@ static char separator_of(bloch_span line) {
 
 static void add_name(shape_names *names, bloch_span cell) {
     const shape_role role = role_of(cell);
-    names->count++;
+    const size_t column = ++names->layout.count;
     if (role != SHAPE_ROLES && names->layout.columns[role] == 0) {
-        names->layout.columns[role] = names->count;
+        names->layout.columns[role] = column;
     } else if (names->unknown++ == 0) {
         names->first_unknown = cell;
-        names->notes_after = names->count - 1;
+        names->notes_after = column - 1;
+    }
+    if (names->decibel_column == 0 && is_in_decibels(cell)) {
+        names->decibel_column = column;
     }
     /* A row of units, below the names, has no roles. */
     if ((role == SHAPE_PHASE || role == SHAPE_ROLES) && unit_of(cell) != SHAPE_NO_UNIT) {
@@ -135,11 +147,9 @@ shape_names bloch_shape_read_names(bloch_span line) {
         }
         line = bloch_skip(line, length < line.length ? length + 1 : length);
     }
-    const size_t *has = names.layout.columns;
-    names.has_shape = has[SHAPE_AMPLITUDE] != 0 ? has[SHAPE_REAL] == 0 && has[SHAPE_IMAGINARY] == 0
-                                                : has[SHAPE_REAL] != 0 && has[SHAPE_PHASE] == 0;
-    const bool has_notes = names.has_shape && names.unknown > 0 && separator != ' ' &&
-                           names.notes_after + names.unknown == names.count;
+    const bool has_notes = bloch_shape_is_complete(&names.layout) && names.unknown > 0 &&
+                           separator != ' ' &&
+                           names.notes_after + names.unknown == names.layout.count;
     names.notes_after = has_notes ? names.notes_after : 0;
     return names;
 }

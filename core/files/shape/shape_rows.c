@@ -1,137 +1,124 @@
-/* Rows of numbers between blanks, commas or semicolons, with a decimal point or comma. */
+/* Gathers rows of numbers into the table. */
 #include "shape.h"
 
 #include <math.h>
-#include <string.h>
 
-static bool is_padding(char c) {
-    return c == ',' || c == ';' || bloch_is_blank(c);
+enum { LONGEST_VARIAN_ROW = 4 };
+
+static bloch_status append_number(shape_file *file, bloch_array *array, double value) {
+    double *number = bloch_append(array, sizeof *number);
+    if (number == NULL) {
+        return bloch_no_memory(&file->text);
+    }
+    *number = value;
+    return BLOCH_OK;
 }
 
-bloch_span bloch_shape_unpad(bloch_span line) {
-    while (line.length > 0 && is_padding(line.start[line.length - 1])) {
-        line.length--;
+static bloch_status append_line(shape_file *file, size_t line) {
+    size_t *where = bloch_append(&file->lines, sizeof *where);
+    if (where == NULL) {
+        return bloch_no_memory(&file->text);
     }
-    if (line.length >= 2 && line.start[0] == '"' &&
-        memchr(line.start + 1, '"', line.length - 1) == line.start + line.length - 1) {
-        return bloch_trim((bloch_span){line.start + 1, line.length - 2});
-    }
-    return line;
+    *where = line;
+    return BLOCH_OK;
 }
 
-/* A comma between digits is part of its field, unless `all_commas` is set. */
-static bool separates(bloch_span line, size_t i, bool all_commas) {
-    const char c = line.start[i];
-    if (c == ',' && !all_commas && i > 0 && i + 1 < line.length) {
-        return !bloch_is_digit(line.start[i - 1]) || !bloch_is_digit(line.start[i + 1]);
+static bloch_status add_cell(shape_file *file, bloch_span cell, bool skipped) {
+    double re = 0;
+    double im = 0;
+    if (!skipped) {
+        BLOCH_TRY(bloch_shape_read_cell(&file->text, cell, &re, &im));
     }
-    return is_padding(c) || c == '"' || c == '|';
+    BLOCH_TRY(append_number(file, &file->numbers, re));
+    while (im != 0 && file->imaginary.count < file->numbers.count) {
+        const bool last = file->imaginary.count + 1 == file->numbers.count;
+        BLOCH_TRY(bloch_shape_poll(&file->text));
+        BLOCH_TRY(append_number(file, &file->imaginary, last ? im : 0));
+    }
+    return BLOCH_OK;
 }
 
-/* Takes the next field off the front of `rest`; it is empty when none is left. */
-static bloch_span next_field(bloch_span *rest, bool all_commas) {
-    size_t start = 0;
-    while (start < rest->length && separates(*rest, start, all_commas)) {
-        start++;
-    }
-    size_t end = start;
-    while (end < rest->length && !separates(*rest, end, all_commas)) {
-        end++;
-    }
-    const bloch_span field = {rest->start + start, end - start};
-    *rest = bloch_skip(*rest, end);
-    return field;
+static bloch_status refuse_row(const shape_file *file, shape_odd_row row, const char *advice) {
+    return BLOCH_BAD_FILE(&file->text, row.line, "expected %zu value%s, as %s, got %zu in \"%s\"%s",
+                          row.expected, row.expected == 1 ? "" : "s",
+                          file->format != NULL ? "amplitude and phase" : "in the first row",
+                          row.count, bloch_quote(row.content).string, advice);
 }
 
-/* Commas between digits are decimal marks in a row that has another separator, or quotes. */
-static bool splits_at_all_commas(bloch_span line, bool one_column) {
-    if (bloch_contains(line, ";") || bloch_contains(line, "\"") || bloch_contains(line, "|")) {
-        return false;
-    }
-    if (!bloch_contains(line, " ") && !bloch_contains(line, "\t")) {
-        double value = 0;
-        return !one_column || !bloch_parse_number(bloch_shape_unpad(line), &value);
-    }
-    (void)next_field(&line, false);
-    return next_field(&line, false).length == 0 && !one_column;
+bloch_status bloch_shape_require_equal_rows(const shape_file *file) {
+    return file->odd_row.line == 0 ? BLOCH_OK : refuse_row(file, file->odd_row, "");
 }
 
-static bool looks_numeric(bloch_span field) {
-    while (field.length > 1 && strchr("+-.", field.start[0]) != NULL) {
-        field = bloch_skip(field, 1);
+/* Fills short rows with NaN: the newest, which has `count` cells, or else all before it. */
+static bloch_status pad_rows(shape_file *file, size_t count) {
+    const size_t old_width = file->width;
+    const size_t width = count > old_width ? count : old_width;
+    const size_t rows = file->lines.count;
+    while (file->numbers.count < (rows + 1) * width) {
+        BLOCH_TRY(append_number(file, &file->numbers, NAN));
     }
-    return bloch_is_digit(field.start[0]) || field.start[0] == '#' ||
-           bloch_is_one_of(field, "nan inf infinity na n/a");
+    double *numbers = file->numbers.items;
+    for (size_t row = rows + 1; width > old_width && row-- > 0;) {
+        const size_t length = row == rows ? count : old_width;
+        memmove(numbers + row * width, numbers + row * old_width, length * sizeof *numbers);
+        for (size_t column = length; column < width; column++) {
+            numbers[row * width + column] = NAN;
+        }
+    }
+    file->width = width;
+    return BLOCH_OK;
 }
 
-shape_census bloch_shape_census(bloch_span line) {
-    const bool all_commas = bloch_contains(line, ".") || splits_at_all_commas(line, false);
-    shape_census census = {.all_numbers = true};
-    for (bloch_span field = next_field(&line, all_commas); field.length > 0;
-         field = next_field(&line, all_commas)) {
-        census.numeric += looks_numeric(field);
-        census.starts_numeric = census.fields == 0 ? census.numeric > 0 : census.starts_numeric;
-        census.fields++;
-        double value = 0;
-        census.all_numbers = census.all_numbers && bloch_parse_number(field, &value);
+static bool is_varian_length(size_t count, shape_syntax syntax) {
+    return syntax.shortest > 0 && count >= syntax.shortest && count <= LONGEST_VARIAN_ROW;
+}
+
+static bloch_status fit_row(shape_file *file, shape_odd_row row, shape_syntax syntax,
+                            bool split_at_commas) {
+    if (is_varian_length(row.count, syntax) && is_varian_length(file->width, syntax)) {
+        file->odd_row = file->odd_row.line == 0 ? row : file->odd_row;
+        return pad_rows(file, row.count);
     }
-    return census;
+    const bool may_be_decimal = row.count + file->width == 3 && file->text.point_line == 0 &&
+                                file->format == NULL &&
+                                (split_at_commas || !bloch_contains(row.content, " "));
+    return refuse_row(
+        file, row,
+        may_be_decimal ? "; for one column with decimal commas, set opts.columns to \"real\"" : "");
 }
 
 bloch_status bloch_shape_add_row(shape_file *file, bloch_span line, shape_syntax syntax) {
     bloch_text *text = &file->text;
-    const bool all_commas = syntax.commas == SHAPE_COMMAS_SEPARATE ||
-                            splits_at_all_commas(line, syntax.commas == SHAPE_COMMAS_OF_ONE_COLUMN);
+    shape_splitter splitter = bloch_shape_split(line, syntax.commas);
     size_t count = 0;
-    bloch_span rest = line;
-    for (bloch_span field = next_field(&rest, all_commas); field.length > 0;
-         field = next_field(&rest, all_commas), count++) {
-        if (count > 0 && count == syntax.notes_after && !looks_numeric(field)) {
+    for (bloch_span cell = bloch_shape_next_cell(&splitter); cell.length > 0;
+         cell = bloch_shape_next_cell(&splitter)) {
+        if (count > 0 && count == syntax.notes_after && !bloch_shape_looks_numeric(cell)) {
             break;
         }
-        double *number = bloch_append(&file->numbers, sizeof *number);
-        if (number == NULL) {
-            return bloch_no_memory(text);
-        }
-        BLOCH_TRY(bloch_read_number(text, field, "shape", number));
+        BLOCH_TRY(bloch_shape_poll(text));
+        BLOCH_TRY(add_cell(file, cell, bloch_shape_skips(syntax.skipped, ++count)));
     }
     if (count == 0) {
         return BLOCH_OK;
     }
+    /* Spreadsheets separate by semicolons where the comma is the decimal mark. */
     if (text->doubtful_line == text->line && text->comma_line == 0 && bloch_contains(line, ";")) {
-        text->comma_line = text->line; /* semicolons are chosen because of decimal commas */
+        text->comma_line = text->line;
     }
     file->width = file->width != 0 ? file->width : count;
     if (count != file->width) {
-        const bool decimal =
-            count + file->width == 3 && text->point_line == 0 && all_commas && file->format == NULL;
-        return BLOCH_BAD_FILE(
-            text, text->line, "expected %zu value%s, as %s, got %zu in \"%s\"%s", file->width,
-            file->width == 1 ? "" : "s",
-            file->format != NULL ? "amplitude and phase" : "in the first row", count,
-            bloch_quote(line).string,
-            decimal ? "; for one column with decimal commas, set opts.columns to \"real\"" : "");
+        const shape_odd_row row = {text->line, count, file->width, line};
+        BLOCH_TRY(fit_row(file, row, syntax, splitter.commas == SHAPE_COMMAS_SEPARATE));
     }
-    size_t *where = bloch_append(&file->lines, sizeof *where);
-    if (where == NULL) {
-        return bloch_no_memory(text);
-    }
-    *where = text->line;
-    return BLOCH_OK;
+    return append_line(file, text->line);
 }
 
-bool bloch_shape_rises_evenly(const shape_file *file, size_t column, size_t *row) {
-    const size_t rows = file->lines.count;
-    const double range =
-        bloch_shape_cell(file, rows - 1, column) - bloch_shape_cell(file, 0, column);
-    for (*row = 1; *row < rows; ++*row) {
-        const double mean = range / (double)(rows - 1);
-        const double step =
-            bloch_shape_cell(file, *row, column) - bloch_shape_cell(file, *row - 1, column);
-        /* Times rounded to a few digits jitter by some percent; a lost row doubles the step. */
-        if (!(fabs(step - mean) < 0.1 * mean)) {
-            return false;
-        }
+bloch_status bloch_shape_row_to_column(shape_file *file) {
+    const size_t line = bloch_shape_line(file, 0);
+    for (; file->width > 1; file->width--) {
+        BLOCH_TRY(bloch_poll_text(&file->text, 1));
+        BLOCH_TRY(append_line(file, line));
     }
-    return true;
+    return BLOCH_OK;
 }

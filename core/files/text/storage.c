@@ -48,7 +48,7 @@ static bloch_status check_head(bloch_text *text, bloch_span head) {
     return BLOCH_OK;
 }
 
-static bloch_status require_path(const bloch_text *text) {
+bloch_status bloch_require_path(const bloch_text *text) {
     BLOCH_TRY(bloch_require("file", text->path, text->error));
     if (text->path[0] == '\0') {
         return bloch_fail(text->error, BLOCH_ERROR_FILE, 0,
@@ -153,7 +153,7 @@ static bloch_status normalise(bloch_text *text) {
 }
 
 bloch_status bloch_load_text(bloch_text *text, size_t max_bytes) {
-    BLOCH_TRY(require_path(text));
+    BLOCH_TRY(bloch_require_path(text));
     BLOCH_TRY(read_file(text, max_bytes));
     if (text->binary) {
         return BLOCH_OK;
@@ -169,7 +169,7 @@ bloch_status bloch_load_text(bloch_text *text, size_t max_bytes) {
 }
 
 bloch_status bloch_save_text(const bloch_text *text) {
-    BLOCH_TRY(require_path(text));
+    BLOCH_TRY(bloch_require_path(text));
     bloch_file_facts facts = {.size = 0};
     if (bloch_inspect_file(text->path, &facts) == 0) {
         BLOCH_TRY(require_regular(text, &facts));

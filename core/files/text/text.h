@@ -50,6 +50,9 @@ typedef struct bloch_text {
  * the caller frees text->data. */
 bloch_status bloch_load_text(bloch_text *text, size_t max_bytes);
 
+/* Refuses a path that is NULL or empty. */
+bloch_status bloch_require_path(const bloch_text *text);
+
 /* Replaces the file at text->path by text->data, whole or not at all. */
 bloch_status bloch_save_text(const bloch_text *text);
 

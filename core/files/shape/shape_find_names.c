@@ -1,0 +1,118 @@
+/* Which of the lines above a table names its columns, now that their count is known. */
+#include "shape.h"
+
+/* Is a line, with as many cells as the table has columns, their names and not a title? A comment
+ * must have known names only, and a line that blanks separate must have mostly such. */
+static bool names_columns(const shape_line *line, const shape_names *names) {
+    const bool has_no_number = bloch_shape_census(line->content).numeric == 0;
+    if (line->kind != SHAPE_PROSE) {
+        return bloch_shape_names_all(names) ||
+               (names->decibel_column != 0 && line->key.length == 0 && has_no_number);
+    }
+    return 2 * names->unknown <= names->layout.count ||
+           (has_no_number && (names->separator != ' ' || names->decibel_column != 0));
+}
+
+/* R and pandas save a table with its row numbers in a first column that has no name. Where the
+ * other names are unknown, an empty first cell or R's quotes must show that this is such a table.
+ */
+static bool has_row_labels(const shape_file *file, bloch_span whole, const shape_line *line,
+                           const shape_names *names) {
+    if (names->layout.count + 1 != file->width || names->layout.columns[SHAPE_INDEX] != 0 ||
+        (line->kind != SHAPE_PROSE && line->kind != SHAPE_ROW)) {
+        return false;
+    }
+    const double first = bloch_shape_cell(file, 0, 1);
+    size_t row = 0;
+    return bloch_shape_names_all(names) ||
+           (strchr("\",;", whole.start[0]) != NULL && (first == 0 || first == 1) &&
+            bloch_shape_largest(file, 1) == first + (double)(file->lines.count - 1) &&
+            bloch_shape_spacing(file, 1, &row) == SHAPE_EVEN);
+}
+
+static void add_row_labels(shape_names *names) {
+    names->layout = bloch_shape_after_labels(&names->layout);
+    names->decibel_column += names->decibel_column != 0;
+    names->has_row_labels = true;
+}
+
+/* The line just above the table must not pass for a title if it is a damaged row. */
+static bool is_damaged_row(const shape_file *file, const shape_line *line, bool below_names) {
+    const shape_census census = bloch_shape_census(line->content);
+    const bool is_unit = bloch_is_one_of(line->content, "- a.u. au Hz kHz uT G rad/s") ||
+                         bloch_starts_with(line->content, "(") ||
+                         bloch_starts_with(line->content, "[");
+    if (census.numeric == 0) {
+        return below_names && file->width == 1 && !is_unit;
+    }
+    return line->indexed || below_names ||
+           (census.cells == file->width && census.numeric + 1 >= file->width) ||
+           (file->width > 1 && census.numeric >= file->width);
+}
+
+/* Takes the units from a row of them, such as "%, deg", that stands below the names. */
+static bool take_units(const shape_names *units, size_t width, shape_names *names) {
+    const bool phase = units->layout.unit != SHAPE_NO_UNIT && names->layout.unit == SHAPE_NO_UNIT;
+    if (bloch_shape_is_complete(&units->layout) || units->layout.count > width ||
+        (!phase && units->decibel_column == 0)) {
+        return false;
+    }
+    names->layout.unit = phase ? units->layout.unit : names->layout.unit;
+    if (units->decibel_column != 0) {
+        names->decibel_column = units->layout.count == width
+                                    ? units->decibel_column
+                                    : bloch_shape_value_column(&names->layout);
+    }
+    return true;
+}
+
+static shape_names names_in(const shape_file *file, bloch_span whole, const shape_line *line) {
+    shape_names names = bloch_shape_read_names(line->key.length > 0 ? line->value : line->content);
+    names.line = file->text.line;
+    if (line->kind == SHAPE_PROSE && names.notes_after == file->width) {
+        names.layout.count = names.notes_after;
+        names.unknown = 0;
+    } else if (has_row_labels(file, whole, line, &names)) {
+        add_row_labels(&names);
+    }
+    return names;
+}
+
+bloch_status bloch_shape_find_names(shape_file *file, const shape_preamble *above,
+                                    shape_names *found) {
+    bloch_text *text = &file->text;
+    shape_names misfit = {0};
+    bloch_span whole;
+    for (bloch_rewind(text); bloch_next_line(text, &whole) && text->line < above->end;) {
+        BLOCH_TRY(bloch_poll_text(text, 1));
+        if (text->line + SHAPE_NEAR_LINES < above->end) {
+            continue;
+        }
+        const shape_line line = bloch_shape_classify(whole);
+        const shape_names names = names_in(file, whole, &line);
+        const bool certain = line.kind == SHAPE_PROSE && bloch_shape_names_all(&names);
+        const bool below_names = found->layout.count > 0 && found->line + 1 == text->line;
+        if (below_names && take_units(&names, file->width, found)) {
+            continue;
+        }
+        if (line.kind == SHAPE_PROSE && !certain && !names.has_row_labels &&
+            text->line + 1 == above->end && is_damaged_row(file, &line, below_names)) {
+            return BLOCH_BAD_FILE(text, text->line,
+                                  "expected a row of numbers, got \"%s\"; start a title with #",
+                                  bloch_quote(whole).string);
+        }
+        if (names.layout.count == file->width &&
+            (names.has_row_labels || names_columns(&line, &names)) &&
+            (bloch_shape_is_complete(&names.layout) || !bloch_shape_is_complete(&found->layout))) {
+            *found = names;
+        } else if (certain && names.layout.count > 1) {
+            misfit = names;
+        }
+    }
+    if (misfit.line > found->line) {
+        return BLOCH_BAD_FILE(text, misfit.line,
+                              "this header row names %zu columns, but the rows have %zu",
+                              misfit.layout.count, file->width);
+    }
+    return BLOCH_OK;
+}
