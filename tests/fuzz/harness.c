@@ -1,6 +1,6 @@
 #include "harness.h"
 
-#include "files/text.h"
+#include "files/text/text.h"
 
 #include <math.h>
 #include <stdio.h>
