@@ -396,21 +396,86 @@ BLOCH_API bloch_status bloch_write_shape(const char *path, bloch_complex_list sh
                                          const bloch_write_shape_options *options,
                                          bloch_error *error);
 
-/* Give `flip` or `peak`, not both. */
+/* ---- Building sequences ----------------------------------------------------------------------
+ * But for bloch_pulse, each call allocates its result. That is read-only, is NULL after an error,
+ * and goes back to bloch_free_sequence. Inputs may be flat or compact, and are not kept. An instant
+ * pulse or gradient is one step of 1e-20 s. */
+
+/* Give `flip` or `peak`, not both. Each list but `weights` holds one value. */
 typedef struct bloch_pulse_options {
     size_t struct_size;
-    bloch_list flip;         /* one value, rad: the magnitude of the integral of rf */
-    bloch_list peak;         /* one value, rad/s: the largest magnitude of rf */
+    bloch_list flip;         /* rad: the magnitude of the integral of rf, before `frequency` */
+    bloch_list peak;         /* rad/s: the largest magnitude of rf */
     bloch_list weights;      /* 1 or T relative step lengths (1) */
     bloch_progress progress; /* these three as in bloch_options */
     bloch_warn warn;
     void *user;
+    bloch_list phase; /* rad: the RF is multiplied by exp(+i phase) */
+    /* The rest is for bloch_build_pulse. */
+    bloch_list frequency; /* f, rad/s: the RF is multiplied by exp(+i f t), from its start */
+    bloch_list tbw;       /* the time-bandwidth product (sinc 4, gauss 3, sech 10) */
+    bloch_list thickness; /* m: adds the z gradient of that slice; needs a tbw */
+    bloch_list rewind;    /* s: adds a step that rewinds that gradient to the pulse's peak */
+    size_t steps;         /* of a named shape; 0 takes 1 for a block, and else 256 or more */
+    bloch_form form;
 } bloch_pulse_options;
 
 /* The dt, and the two parts of rf (T each), that play a one-row shape of T values in `duration`. */
 BLOCH_API bloch_status bloch_pulse(bloch_complex_list shape, double duration,
                                    const bloch_pulse_options *options, double *dt, double *rf_re,
                                    double *rf_im, bloch_error *error);
+
+/* A pulse as a sequence. Give either a `name`, which is "block", "sinc", "gauss" or "sech", or a
+ * `shape`; leave the other zero. A duration of 0 is an instant pulse. */
+BLOCH_API bloch_status bloch_build_pulse(const char *name, bloch_complex_list shape,
+                                         double duration, const bloch_pulse_options *options,
+                                         bloch_sequence **seq, bloch_error *error);
+
+typedef struct bloch_interval_options {
+    size_t struct_size;
+    bloch_list area; /* one 3-vector, rad/m: of a constant gradient */
+    size_t samples;  /* one at the end of each of so many equal steps */
+    int spoil;       /* these two act at the end */
+    int reset;
+    bloch_form form;
+    bloch_progress progress; /* these three as in bloch_options */
+    bloch_warn warn;
+    void *user;
+} bloch_interval_options;
+
+/* Time without RF: a delay, a crusher or a readout. With a duration of 0 the area is instant. */
+BLOCH_API bloch_status bloch_interval(double duration, const bloch_interval_options *options,
+                                      bloch_sequence **seq, bloch_error *error);
+
+typedef struct bloch_join_options {
+    size_t struct_size;
+    bloch_form form;
+    bloch_progress progress; /* these three as in bloch_options */
+    bloch_warn warn;
+    void *user;
+} bloch_join_options;
+
+/* The `count` parts, one after another. Those that have RF must agree in their channels. */
+BLOCH_API bloch_status bloch_join(size_t count, const bloch_sequence *const *parts,
+                                  const bloch_join_options *options, bloch_sequence **seq,
+                                  bloch_error *error);
+
+/* Each list holds 1 item, or one for each pass. */
+typedef struct bloch_repeat_options {
+    size_t struct_size;
+    bloch_complex_list rf; /* one row: factors on the RF, whose phase is added to adc_phase */
+    bloch_list grad;       /* 3-vectors: factors on the gradient */
+    bloch_list frequency;  /* rad/s: moves every pulse of the pass, each from its own start */
+    bloch_form form;
+    bloch_progress progress; /* these three as in bloch_options */
+    bloch_warn warn;
+    void *user;
+} bloch_repeat_options;
+
+/* `n` passes through `seq`. */
+BLOCH_API bloch_status bloch_repeat(const bloch_sequence *seq, size_t n,
+                                    const bloch_repeat_options *options, bloch_sequence **repeated,
+                                    bloch_error *error);
 
 #ifdef __cplusplus
 }

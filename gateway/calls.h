@@ -24,6 +24,9 @@
     ROW(read_shape)                                                                                \
     ROW(write_shape)                                                                               \
     ROW(pulse)                                                                                     \
+    ROW(interval)                                                                                  \
+    ROW(join)                                                                                      \
+    ROW(repeat)                                                                                    \
     ROW(info)
 
 #define GW_DECLARE(name) extern const gw_command gw_##name;

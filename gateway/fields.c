@@ -119,19 +119,27 @@ bool gw_get_flag(const gw_call *call, gw_input input) {
     return flag == 1;
 }
 
-size_t gw_get_positive_count(const gw_call *call, gw_input input) {
+static size_t get_count_from(const gw_call *call, gw_input input, double least) {
     const double *number = gw_get_number(call, input).data;
     if (number == NULL) {
         return 0;
     }
-    if (!isfinite(*number) || *number < 1 || *number != floor(*number)) {
-        gw_fail(call, BLOCH_ERROR_VALUE, "%s: expected a positive whole number, got %.17g",
-                input.name, *number);
+    if (!isfinite(*number) || *number < least || *number != floor(*number)) {
+        gw_fail(call, BLOCH_ERROR_VALUE, "%s: expected a %s, got %.17g", input.name,
+                least > 0 ? "positive whole number" : "whole number from 0", *number);
     }
     if (*number > largest_count || *number > (double)SIZE_MAX) {
         gw_fail(call, BLOCH_ERROR_LIMIT, "%s: expected at most 2^53, got %g", input.name, *number);
     }
     return (size_t)*number;
+}
+
+size_t gw_get_count(const gw_call *call, gw_input input) {
+    return get_count_from(call, input, 0);
+}
+
+size_t gw_get_positive_count(const gw_call *call, gw_input input) {
+    return get_count_from(call, input, 1);
 }
 
 size_t gw_get_choice(const gw_call *call, gw_input input, const char *const *choices,

@@ -12,6 +12,7 @@ void gw_get_fields(const gw_call *call, gw_input input, const char *const *names
 /* What is left out gives NULL, false or 0. */
 const char *gw_get_text(const gw_call *call, gw_input input);
 bool gw_get_flag(const gw_call *call, gw_input input);
+size_t gw_get_count(const gw_call *call, gw_input input);
 size_t gw_get_positive_count(const gw_call *call, gw_input input);
 size_t gw_get_choice(const gw_call *call, gw_input input, const char *const *choices, size_t count);
 

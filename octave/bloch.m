@@ -56,7 +56,10 @@
 %   bloch_simulate     Simulate a pulse sequence on many spins, exactly.
 %
 % Building sequences
-%   bloch_pulse        Scale an RF shape into a sequence.
+%   bloch_pulse        An RF pulse, perhaps with its slice gradient.
+%   bloch_interval     Time without RF: a delay, a crusher or a readout.
+%   bloch_join         Sequences, one after another.
+%   bloch_repeat       Repeat a sequence, with factors for each pass.
 %
 % Derivatives
 %   bloch_jacobian     Exact derivatives of the propagator.

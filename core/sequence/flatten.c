@@ -25,14 +25,19 @@ bool bloch_flat_is_complex(const bloch_view *view) {
            view->largest_factor[BLOCH_BLOCK_FREQUENCY] > 0.0;
 }
 
-static double bytes_per_step(bloch_field_set fields, size_t channels) {
+double bloch_bytes_per_item(const bloch_field *table, size_t count, bloch_field_set fields,
+                            size_t channels) {
     const double numbers[] = {
         [BLOCH_SCALAR] = 1.0, [BLOCH_VECTOR] = 3.0, [BLOCH_CHANNELS] = 2.0 * (double)channels};
     double bytes = 0.0;
-    for (size_t i = 0; i < BLOCH_STEP_FIELD_COUNT; i++) {
-        bytes += fields & 1U << i ? numbers[bloch_step_fields[i].kind] * sizeof(double) : 0.0;
+    for (size_t i = 0; i < count; i++) {
+        bytes += fields & 1U << i ? numbers[table[i].kind] * sizeof(double) : 0.0;
     }
     return bytes;
+}
+
+double bloch_room_for_result(double bytes) {
+    return bytes < SURELY_AVAILABLE ? bytes : 0.5 * (double)bloch_memory_limit();
 }
 
 bloch_status bloch_choose_form(bloch_form form, bool has_compact_input, double steps,
@@ -46,9 +51,9 @@ bloch_status bloch_choose_form(bloch_form form, bool has_compact_input, double s
     if (form == BLOCH_FORM_COMPACT || (form == BLOCH_FORM_AUTOMATIC && has_compact_input)) {
         return BLOCH_OK;
     }
-    /* A host may copy the result once, so it may take half of the memory. */
-    const double bytes = steps * bytes_per_step(fields, channels);
-    const double room = bytes < SURELY_AVAILABLE ? bytes : 0.5 * (double)bloch_memory_limit();
+    const double bytes =
+        steps * bloch_bytes_per_item(bloch_step_fields, BLOCH_STEP_FIELD_COUNT, fields, channels);
+    const double room = bloch_room_for_result(bytes);
     *compact = steps > MOST_FLAT_STEPS || bytes > room;
     if (*compact && form == BLOCH_FORM_FLAT) {
         return bloch_fail(error, BLOCH_ERROR_LIMIT, 0,

@@ -17,6 +17,13 @@ typedef unsigned bloch_field_set;
 bloch_field_set bloch_flat_fields(const bloch_view *view);
 bool bloch_flat_is_complex(const bloch_view *view);
 
+/* What a step or a block takes if it has these of the `count` fields in `table`. */
+double bloch_bytes_per_item(const bloch_field *table, size_t count, bloch_field_set fields,
+                            size_t channels);
+
+/* The limit for a result of that size. A host may copy it once, so it is half of the memory. */
+double bloch_room_for_result(double bytes);
+
 /* The one rule. Sets `*compact`, or refuses with the size if `form` insists on a flat form that is
  * past the limit of steps or of memory. `steps` is a double so that it cannot overflow. */
 bloch_status bloch_choose_form(bloch_form form, bool has_compact_input, double steps,

@@ -5,9 +5,6 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-/* Up to here a double holds every whole number. */
-#define MOST_PLAYED_STEPS 0x1p53
-
 static bloch_arguments arguments_of_steps(const bloch_view *view, bloch_argument *each) {
     for (size_t i = 0; i < BLOCH_STEP_FIELD_COUNT; i++) {
         const bloch_field *field = &bloch_step_fields[i];
@@ -67,7 +64,7 @@ static bloch_status count_played_steps(bloch_view *view, bloch_error *error) {
         }
         steps += count;
     }
-    if (steps >= MOST_PLAYED_STEPS || steps >= (double)SIZE_MAX) {
+    if (steps >= BLOCH_MOST_PLAYED_STEPS || steps >= (double)SIZE_MAX) {
         return bloch_fail(error, BLOCH_ERROR_LIMIT, 0,
                           "seq.blocks.count: %.3g steps are more than can be counted", steps);
     }

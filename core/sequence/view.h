@@ -5,6 +5,9 @@
 #include "base/phasor.h"
 #include "fields.h"
 
+/* Up to here a double holds every whole number. */
+#define BLOCH_MOST_PLAYED_STEPS 0x1p53
+
 typedef struct bloch_view {
     bloch_sequence stored; /* rf.rows is at least 1. Its `blocks` is not used */
     bloch_blocks blocks;   /* zero for a flat sequence */

@@ -270,25 +270,117 @@ function bloch.oscillators(w, R) end
 function bloch.simulate(seq, spins, opts) end
 
 ---@class bloch.PulseOptions
----@field flip? number rad, the flip angle, by the shape's integral.
+---@field flip? number rad, the magnitude of the integral of `rf`.
 ---@field peak? number rad/s, the largest magnitude of `rf`.
----@field weights? bloch.Scalars the relative step lengths. By default they are equal.
+---@field phase? number rad. With 0 a real shape is along x, and with pi/2 along y.
+---@field frequency? number rad/s, moves the band to spins with this offset. The phase runs on from 0 at the pulse's start, and `flip` is that of the unmoved shape.
+---@field tbw? number the time-bandwidth product: the duration times the band in Hz.
+---@field steps? integer of a named shape. By default 1 for a block, and else 256 or more.
+---@field weights? bloch.Scalars the relative step lengths of a list. By default they are equal.
+---@field thickness? number m, adds the z gradient that selects this slice. A list or a block needs `tbw` for it.
+---@field rewind? number s, adds a step of this length that undoes the gradient's area since the pulse's peak.
+---@field compact? boolean true gives the compact form.
 
---- Scale an RF shape into a sequence.
+--- An RF pulse, perhaps with its slice gradient.
 ---
---- Give `opts.flip` or `opts.peak`.
+--- Give `opts.flip` or `opts.peak`. The shape is a list of values, or a name:
 ---
---- Example: a triangle of 90 degrees in 3 ms.
+---     'block'  constant
+---     'sinc'   under a Hamming window; tbw is 4 by default
+---     'gauss'  tbw is the width of its spectrum at half height, 3 by default
+---     'sech'   the adiabatic hyperbolic secant, cut at 1%; tbw is its sweep, 10 by default
+---
+--- A duration of 0 gives an instant pulse: one step of 1e-20 s that rotates by `flip`. The flip is the
+--- angle on resonance only if the shape's phase is constant, so give a 'sech' its `peak`.
+---
+--- Example: a triangle of 90 degrees in 3 ms, and a slice of 5 mm.
 --- ```lua
 --- > bloch.pulse({1, 2, 1}, 3e-3, {flip = math.pi / 2})
 --- {dt = {0.001, 0.001, 0.001},
 ---  rf = {392.699+0i, 785.398+0i, 392.699+0i}}
+--- > seq = bloch.pulse("sinc", 2e-3, {flip = math.pi / 2, thickness = 5e-3, rewind = 1e-3})
+--- > M = bloch.simulate(seq, {R = {0, 0, 0}, position = {{0, 0, 0}, {0, 0, 10e-3}}})
+--- > string.format("%.2f %.2f", math.abs(M[1][2]), math.abs(M[2][2]))
+--- 1.00 0.00
 --- ```
----@param shape bloch.Complex[]|bloch.Array real or complex values, of any scale.
+---@param shape string|bloch.Complex[]|bloch.Array a name, or real or complex values of any scale.
 ---@param duration number s.
----@param opts bloch.PulseOptions How to scale it.
----@return bloch.Sequence seq For `bloch.simulate`, with `dt` and `rf`.
+---@param opts bloch.PulseOptions How to scale and place it.
+---@return bloch.Sequence seq For `bloch.join` or `bloch.simulate`.
 function bloch.pulse(shape, duration, opts) end
+
+---@class bloch.IntervalOptions
+---@field area? number[] rad/m, the area {x, y, z} of a constant gradient. A spin at r gains the phase area . r.
+---@field samples? integer takes one at the end of each of so many equal steps.
+---@field spoil? boolean zeroes Mx and My at the end, after any sample.
+---@field reset? boolean returns M to its start at the end, after any sample.
+---@field compact? boolean true gives the compact form.
+
+--- Time without RF: a delay, a crusher or a readout.
+---
+--- With a duration of 0 an area is instant: one step of 1e-20 s.
+---
+--- Example: a free induction decay with T2 = 0.1 s.
+--- ```lua
+--- > seq = bloch.interval(0.2, {samples = 2})
+--- > M, signal = bloch.simulate(seq, {R = bloch.rates(1, 0.1), M = {1, 0, 0}})
+--- > signal
+--- {0.367879+0i, 0.135335+0i}
+--- ```
+---@param duration number s.
+---@param opts? bloch.IntervalOptions What happens meanwhile.
+---@return bloch.Sequence seq For `bloch.join` or `bloch.simulate`.
+function bloch.interval(duration, opts) end
+
+--- Sequences, one after another.
+---
+--- A field that a part lacks is zero there. Parts that have RF must have the same number of channels.
+--- {} is a part with no steps. To join many parts, collect them and call
+--- `bloch.join(table.unpack(parts))` once: joining in a loop copies all the
+--- earlier steps each time.
+---
+--- The result is flat, unless a part is compact or the flat form would be too large. A last argument of
+--- `{compact = true}`, or false, decides it instead.
+---
+--- Example: a spin echo at TE = 20 ms, which is exp(-TE/T2) at any offset.
+--- ```lua
+--- > excite = bloch.pulse("block", 0, {flip = math.pi / 2})
+--- > refocus = bloch.pulse("block", 0, {flip = math.pi, phase = math.pi / 2})
+--- > seq = bloch.join(excite, bloch.interval(0.01), refocus, bloch.interval(0.01, {samples = 1}))
+--- > M, signal = bloch.simulate(seq, {R = bloch.rates(1, 0.1), offset = 300})
+--- > string.format("%.4f", signal[1]:abs())
+--- 0.8187
+--- ```
+---@param ... bloch.Sequence|{compact:boolean} Any number of sequences, flat or compact.
+---@return bloch.Sequence seq For `bloch.rep` or `bloch.simulate`.
+function bloch.join(...) end
+
+---@class bloch.RepeatOptions
+---@field rf? bloch.Complex|bloch.Complex[]|bloch.Array complex factors on the RF. The receiver follows their phase, which is added to `adc_phase`.
+---@field grad? bloch.Vectors factors on the three axes of the gradient.
+---@field frequency? bloch.Scalars rad/s, moves every pulse of the pass as `bloch.pulse` does, each from its own start. A pause no longer than the steps beside it does not end a pulse.
+---@field compact? boolean true gives the compact form, and false insists on the flat one.
+
+--- Repeat a sequence, with factors for each pass.
+---
+--- Each option holds one item for each pass, or one for all. They give phase cycling, RF spoiling, a
+--- train of flip angles, phase encoding, several slices or a Z-spectrum.
+---
+--- The result is flat, unless the input is compact or the flat form would be too large.
+---
+--- Example: pulses of 30, 60 and 90 degrees, with full recovery between them.
+--- ```lua
+--- > pulse = bloch.pulse("block", 0, {flip = math.pi / 6})
+--- > tr = bloch.join(pulse, bloch.interval(0, {samples = 1}), bloch.interval(100))
+--- > M, signal = bloch.simulate(bloch.rep(tr, 3, {rf = {1, 2, 3}}), {R = bloch.rates(1, 0.1)})
+--- > signal
+--- {0-0.5i, 0-0.866025i, 0-1i}
+--- ```
+---@param seq bloch.Sequence One pass, flat or compact.
+---@param n integer The number of passes, from 0.
+---@param opts? bloch.RepeatOptions What changes from pass to pass.
+---@return bloch.Sequence seq For `bloch.join` or `bloch.simulate`.
+function bloch.rep(seq, n, opts) end
 
 --- Exact derivatives of the propagator.
 ---
@@ -535,6 +627,9 @@ bloch.bloch_vectors = bloch.vectors
 bloch.bloch_oscillators = bloch.oscillators
 bloch.bloch_simulate = bloch.simulate
 bloch.bloch_pulse = bloch.pulse
+bloch.bloch_interval = bloch.interval
+bloch.bloch_join = bloch.join
+bloch.bloch_repeat = bloch.rep
 bloch.bloch_jacobian = bloch.jacobian
 bloch.bloch_gradient = bloch.gradient
 bloch.bloch_sensitivity = bloch.sensitivity
