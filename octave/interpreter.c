@@ -104,7 +104,7 @@ bool gw_mex_poll_signals(void) {
     }
     __attribute__((cleanup(abandon_calls_if))) bool is_exiting = true;
     OCTAVE_QUIT;
-    is_exiting = false;
+    is_exiting = false; // NOLINT(clang-analyzer-deadcode.DeadStores): the cleanup reads it
     return false;
 }
 
