@@ -264,16 +264,18 @@ typedef struct bloch_spins {
     bloch_complex_list receive; /* a row per coil: receive gain (1) */
     bloch_list M0;              /* equilibrium (1) */
     bloch_list M;               /* 3-vectors: the start (equilibrium) */
+    bloch_list group;           /* whole numbers from 1: the signal has a sum for each group (1) */
 } bloch_spins;
 
 typedef struct bloch_sizes {
     size_t struct_size;
-    size_t steps;    /* T, of one pass */
+    size_t steps;    /* T, played in one pass */
     size_t spins;    /* P */
     size_t channels; /* C */
     size_t coils;    /* K */
     size_t samples;  /* S, of all passes */
     size_t records;  /* 1, S, T times the passes, or 0, as options->record says */
+    size_t groups;   /* G, the largest of spins->group, or 1 */
 } bloch_sizes;
 
 /* Checks that the lengths agree and gives the sizes of the outputs, whose counts of bytes (J
@@ -282,8 +284,9 @@ BLOCH_API bloch_status bloch_measure(const bloch_sequence *seq, const bloch_spin
                                      const bloch_options *options, bloch_sizes *sizes,
                                      bloch_error *error);
 
-/* M (3 x P x records), and the signal (KxS; give both parts or neither): the sum over spins of
- * receive (Mx + i My) exp(-i adc_phase). No bit of either depends on the number of threads. */
+/* M (3 x P x records), and the signal (KxSxG; give both parts or neither): the sum over a group's
+ * spins of receive (Mx + i My) exp(-i adc_phase). No bit of either depends on the number of
+ * threads. */
 BLOCH_API bloch_status bloch_simulate(const bloch_sequence *seq, const bloch_spins *spins,
                                       double *M, double *signal_re, double *signal_im,
                                       const bloch_options *options, bloch_error *error);
@@ -293,6 +296,19 @@ BLOCH_API bloch_status bloch_simulate(const bloch_sequence *seq, const bloch_spi
 BLOCH_API bloch_status bloch_sensitivity(const bloch_sequence *seq, const bloch_spins *spins,
                                          double *M, double *J, const bloch_options *options,
                                          bloch_error *error);
+
+typedef struct bloch_sensitivity_result {
+    size_t struct_size;
+    double *M, *J;                 /* as above */
+    double *signal_re, *signal_im; /* KxSxG; both parts or neither */
+    double *D_re, *D_im;           /* KxSxGx5, likewise */
+} bloch_sensitivity_result;
+
+/* bloch_sensitivity with the signal and D, its derivatives by the same five parameters, each
+ * changed alike in all spins of a group. */
+BLOCH_API bloch_status bloch_signal_sensitivity(const bloch_sequence *seq, const bloch_spins *spins,
+                                                const bloch_sensitivity_result *result,
+                                                const bloch_options *options, bloch_error *error);
 
 /* cost = sum of weight (M - target)^2 / 2 over the final M of the spins. */
 typedef struct bloch_objective {
@@ -312,7 +328,7 @@ typedef struct bloch_gradient_result {
     double *dt;     /* T */
 } bloch_gradient_result;
 
-/* The cost of one pass and its gradient, by the adjoint method. */
+/* The cost of one pass and its gradient, by the adjoint method. The sequence must be flat. */
 BLOCH_API bloch_status bloch_gradient(const bloch_sequence *seq, const bloch_spins *spins,
                                       const bloch_objective *objective,
                                       const bloch_gradient_result *gradient,

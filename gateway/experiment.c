@@ -2,16 +2,19 @@
 
 #include "sequence.h"
 
-void gw_get_simulation_options(gw_call *call, gw_input opts) {
-    enum { RECORD, REPEATS, STEADY, THREADS, PROGRESS, COUNT };
-    static const char *const names[COUNT] = {"opts.record", "opts.repeats", "opts.steady",
-                                             "opts.threads", "opts.progress"};
+void gw_get_simulation_options(gw_call *call, gw_input opts, bool *wants_signal) {
+    enum { RECORD, REPEATS, STEADY, THREADS, PROGRESS, SIGNAL, COUNT };
+    static const char *const names[COUNT] = {"opts.record",  "opts.repeats",  "opts.steady",
+                                             "opts.threads", "opts.progress", "opts.signal"};
     static const char *const records[] = {[BLOCH_RECORD_FINAL] = "final",
                                           [BLOCH_RECORD_ADC] = "adc",
                                           [BLOCH_RECORD_ALL] = "all",
                                           [BLOCH_RECORD_NONE] = "none"};
     gw_input fields[COUNT];
-    gw_get_fields(call, opts, names, COUNT, fields);
+    gw_get_fields(call, opts, names, wants_signal == NULL ? SIGNAL : COUNT, fields);
+    if (wants_signal != NULL) {
+        *wants_signal = gw_get_flag(call, fields[SIGNAL]);
+    }
     call->options.record =
         (bloch_record)gw_get_choice(call, fields[RECORD], records, GW_COUNT(records));
     call->options.repeats = gw_get_positive_count(call, fields[REPEATS]);
@@ -31,10 +34,10 @@ static void refuse_ambiguous_gains(const gw_call *call, const char *name, const 
 }
 
 static bloch_spins get_spins(gw_call *call, gw_input input) {
-    enum { R, OFFSET, POSITION, VELOCITY, B1, RECEIVE, M0, M, COUNT };
+    enum { R, OFFSET, POSITION, VELOCITY, B1, RECEIVE, M0, M, GROUP, COUNT };
     static const char *const names[COUNT] = {"spins.R",        "spins.offset", "spins.position",
                                              "spins.velocity", "spins.b1",     "spins.receive",
-                                             "spins.M0",       "spins.M"};
+                                             "spins.M0",       "spins.M",      "spins.group"};
     gw_input fields[COUNT];
     gw_get_fields(call, input, names, COUNT, fields);
     call->items = 1;
@@ -46,6 +49,7 @@ static bloch_spins get_spins(gw_call *call, gw_input input) {
     spins.velocity = gw_get_vectors(call, fields[VELOCITY]);
     spins.M0 = gw_get_scalars(call, fields[M0]);
     spins.M = gw_get_vectors(call, fields[M]);
+    spins.group = gw_get_scalars(call, fields[GROUP]);
     spins.b1 = gw_get_channels(call, fields[B1]);
     spins.receive = gw_get_channels(call, fields[RECEIVE]);
     refuse_ambiguous_gains(call, names[B1], "channel", spins.b1);
@@ -96,4 +100,23 @@ double *gw_put_records(gw_call *call, gw_slot slot, const bloch_sizes *sizes, si
         shape.length[shape.rank++] = sizes->records;
     }
     return gw_put_real(call, slot, shape);
+}
+
+gw_buffer gw_put_signal(gw_call *call, gw_slot slot, const gw_experiment *experiment,
+                        size_t parameters) {
+    const bloch_sizes *sizes = &experiment->sizes;
+    const bool grouped = experiment->spins.group.data != NULL;
+    gw_shape shape = gw_columns_shape(gw_channel_length(sizes->coils), sizes->samples);
+    if (grouped || parameters != GW_IMPLIED) {
+        shape.length[shape.rank++] = grouped ? sizes->groups : GW_IMPLIED;
+    }
+    if (parameters != GW_IMPLIED) {
+        shape.length[shape.rank++] = parameters;
+    }
+    call->advice =
+        sizes->groups > 1
+            ? "number spins.group from 1 without gaps, or simulate fewer groups at a time"
+        : call->options.repeats > 1 ? "lower opts.repeats, or use opts.steady"
+                                    : "take fewer samples (seq.adc) at a time";
+    return gw_put_complex(call, slot, shape);
 }

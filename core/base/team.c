@@ -106,7 +106,9 @@ static void report_if_due(team *t) {
     if (bloch_seconds() < t->next_report) {
         return;
     }
-    const double fraction = t->work_done < t->job->work ? t->work_done / t->job->work : 1.0;
+    const double done = t->job->work_before + t->work_done;
+    const double all = t->job->work_before + t->job->work + t->job->work_after;
+    const double fraction = done < all ? done / all : 1.0;
     bloch_unlock(&t->monitor);
     t->outer = reporting_team;
     reporting_team = t;
@@ -179,6 +181,15 @@ void bloch_report_singular(bloch_worker *worker, size_t item) {
         t->task_limit = worker->task;
         t->singular = item;
         bloch_announce_change(&t->monitor);
+    }
+    bloch_unlock(&t->monitor);
+}
+
+void bloch_report_inexact(bloch_worker *worker, size_t item) {
+    team *t = worker->team;
+    bloch_lock(&t->monitor);
+    if (*t->job->inexact == 0 || item < *t->job->inexact) {
+        *t->job->inexact = item;
     }
     bloch_unlock(&t->monitor);
 }

@@ -17,6 +17,8 @@ typedef struct bloch_job {
     size_t tasks;
     size_t scratch_bytes;
     double work; /* in all, as bloch_advance counts it; a unit takes a nanosecond or a few */
+    double work_before, work_after; /* of the other jobs of the call, for its progress */
+    size_t *inexact; /* gets the least item of bloch_report_inexact; it must start as 0 */
 } bloch_job;
 
 /* Returns BLOCH_ERROR_SINGULAR with `*singular` set, and no message, if a task reported one. */
@@ -43,5 +45,8 @@ void bloch_end_turn(bloch_worker *worker);
 /* Abandons this task and the later ones. The earlier ones go on, so the first `item` (from 1) is
  * the one reported however many threads run. */
 void bloch_report_singular(bloch_worker *worker, size_t item);
+
+/* Notes an item (from 1) whose result may be less exact than promised. */
+void bloch_report_inexact(bloch_worker *worker, size_t item);
 
 #endif

@@ -8,7 +8,6 @@
 bloch_batch_kernel KERNEL_SYMBOL(propagator), KERNEL_SYMBOL(evolve), KERNEL_SYMBOL(steady),
     KERNEL_SYMBOL(damping), KERNEL_SYMBOL(vectors), KERNEL_SYMBOL(jacobian);
 
-bloch_simulation_kernel KERNEL_SYMBOL(simulate), KERNEL_SYMBOL(sensitivity),
-    KERNEL_SYMBOL(gradient);
+bloch_player KERNEL_SYMBOL(simulate), KERNEL_SYMBOL(tabulate), KERNEL_SYMBOL(gradient);
 
 #endif

@@ -6,6 +6,7 @@
 #include "base/check.h"
 #include "base/team.h"
 #include "bloch.h"
+#include "plan/plan.h"
 
 #include <stdbool.h>
 
@@ -45,17 +46,24 @@ typedef enum bloch_batch_entry {
 /* Computes the items from `first` up to `end`. Returns the first singular one, from 1, or 0. */
 typedef size_t bloch_batch_kernel(const bloch_batch *batch, size_t first, size_t end);
 
-/* The arguments of a call on a sequence. */
-typedef struct bloch_simulation bloch_simulation;
+/* A plan, and where the results of playing it go. Those that are sums start as zeros. */
+typedef struct bloch_performance {
+    const bloch_plan *plan;
+    bloch_sensitivity_result results; /* the signal and D are without adc_phase */
+    bloch_objective objective;        /* all zero unless the gradient is wanted */
+    bloch_gradient_result gradient;
+    double *map_table; /* [spin or kind][map][number]: `tabulate` writes it, `simulate` reads it */
+} bloch_performance;
 
 /* Divides the spins into tasks. */
-typedef bloch_job bloch_simulation_kernel(const bloch_simulation *simulation);
+typedef bloch_job bloch_player(const bloch_performance *call);
 
 typedef struct bloch_kernel {
     const char *name;
     bloch_extent_finder *extent;
     bloch_batch_kernel *batch[BLOCH_BATCH_ENTRIES];
-    bloch_simulation_kernel *simulate, *sensitivity, *gradient;
+    size_t tile_spins;
+    bloch_player *simulate, *tabulate, *gradient;
 } bloch_kernel;
 
 /* The widest kernel that the processor has and BLOCH_SIMD allows. */

@@ -38,6 +38,7 @@ const bloch_kernel KERNEL_SYMBOL(kernel) = {
     .batch[BLOCH_RUN_VECTORS] = KERNEL_SYMBOL(vectors),
     .batch[BLOCH_RUN_JACOBIAN] = KERNEL_SYMBOL(jacobian),
     .simulate = KERNEL_SYMBOL(simulate),
-    .sensitivity = KERNEL_SYMBOL(sensitivity),
+    .tile_spins = (size_t)INTERLEAVE * LANES,
+    .tabulate = KERNEL_SYMBOL(tabulate),
     .gradient = KERNEL_SYMBOL(gradient),
 };

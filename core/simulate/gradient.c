@@ -1,13 +1,12 @@
 /* bloch_gradient: the rules about its objective. */
 #include "base/check.h"
 #include "base/error.h"
-#include "simulation.h"
+#include "perform.h"
 
 #include <math.h>
-#include <string.h>
 
 /* A NaN here would spoil the whole cost, so it may stand only where the spin is masked anyway. */
-static bloch_status check_nan(const bloch_simulation *s, const bloch_argument *argument,
+static bloch_status check_nan(const bloch_experiment *s, const bloch_argument *argument,
                               bloch_error *error) {
     for (size_t p = 0; argument->list.data != NULL && p < s->sizes.spins; p++) {
         const double *item = bloch_item(argument->list, argument->width, p);
@@ -23,9 +22,8 @@ static bloch_status check_nan(const bloch_simulation *s, const bloch_argument *a
     return BLOCH_OK;
 }
 
-static bloch_status check_objective(const bloch_simulation *s, const bloch_kernel *kernel,
-                                    bloch_error *error) {
-    const bloch_objective *objective = &s->objective;
+static bloch_status check_objective(const bloch_experiment *s, const bloch_objective *objective,
+                                    const bloch_kernel *kernel, bloch_error *error) {
     if (objective->weight_rows != 1 && objective->weight_rows != 3) {
         return bloch_fail(error, BLOCH_ERROR_SIZE, 0, "weight: expected 1 or 3 rows, got %zu",
                           objective->weight_rows);
@@ -47,37 +45,32 @@ static bloch_status check_objective(const bloch_simulation *s, const bloch_kerne
     return BLOCH_OK;
 }
 
-static void clear(double *values, size_t count) {
-    if (values != NULL) {
-        memset(values, 0, count * sizeof *values);
-    }
-}
-
 bloch_status bloch_gradient(const bloch_sequence *seq, const bloch_spins *spins,
                             const bloch_objective *objective, const bloch_gradient_result *gradient,
                             const bloch_options *options, bloch_error *error) {
-    bloch_simulation s;
+    bloch_experiment e;
+    bloch_performance call = {0};
     const bloch_kernel *kernel = NULL;
-    BLOCH_TRY(bloch_size_simulation(seq, spins, options, &s, error));
+    BLOCH_TRY(bloch_size_experiment(seq, spins, options, &e, error));
     BLOCH_TRY(bloch_require("objective", objective, error));
     BLOCH_TRY(bloch_require("gradient", gradient, error));
-    BLOCH_TRY(bloch_import_struct("objective", objective, &s.objective, sizeof *objective, error));
-    BLOCH_TRY(bloch_import_struct("gradient", gradient, &s.gradient, sizeof *gradient, error));
-    if (s.options.repeats != 1 || s.options.steady != 0) {
+    BLOCH_TRY(
+        bloch_import_struct("objective", objective, &call.objective, sizeof *objective, error));
+    BLOCH_TRY(bloch_import_struct("gradient", gradient, &call.gradient, sizeof *gradient, error));
+    if (e.options.repeats != 1 || e.options.steady != 0) {
         return bloch_fail(error, BLOCH_ERROR_VALUE, 0,
                           "options: the gradient is of one pass from the given start, so leave out "
                           "repeats and steady");
     }
-    s.objective.weight_rows += s.objective.weight_rows == 0;
-    BLOCH_TRY(bloch_check_simulation(&s, &kernel, error));
-    BLOCH_TRY(check_objective(&s, kernel, error));
-
-    const size_t steps = s.sizes.steps;
-    clear(s.gradient.cost, 1);
-    clear(s.gradient.rf_re, s.sizes.channels * steps);
-    clear(s.gradient.rf_im, s.sizes.channels * steps);
-    clear(s.gradient.grad, 3 * steps);
-    clear(s.gradient.offset, steps);
-    clear(s.gradient.dt, steps);
-    return bloch_run_simulation(kernel->gradient, &s, error);
+    if (e.view.compact) {
+        return bloch_fail(
+            error, BLOCH_ERROR_VALUE, 0,
+            "seq: expected a flat one, since the gradient has an entry for each step, "
+            "got a compact one (with seq.blocks); make it with opts.compact = false");
+    }
+    call.objective.weight_rows += call.objective.weight_rows == 0;
+    BLOCH_TRY(bloch_choose_kernel(&kernel, error));
+    BLOCH_TRY(bloch_check_experiment(&e, kernel->extent, error));
+    BLOCH_TRY(check_objective(&e, &call.objective, kernel, error));
+    return bloch_perform(&e, kernel, call, NULL, error);
 }

@@ -1,16 +1,29 @@
-/* M, J = sensitivity(seq, spins, opts) */
+/* M, J, signal, D = sensitivity(seq, spins, opts) */
 #include "calls.h"
 #include "experiment.h"
 
+enum { PARAMETERS = 5 };
+
 static void run(gw_call *call) {
-    gw_get_simulation_options(call, gw_argument(call, 2));
+    /* A host that returns every result has to be told whether the costly ones are wanted. */
+    bool wants_signal = true;
+    gw_get_simulation_options(call, gw_argument(call, 2), gw_host_nests ? &wants_signal : NULL);
     const gw_experiment experiment = gw_get_experiment(call);
-    const bloch_sizes *sizes = &experiment.sizes;
-    double *M = gw_put_records(call, gw_output(call, 0, "M"), sizes, GW_IMPLIED);
-    double *J = gw_put_records(call, gw_output(call, 1, "J"), sizes, 5);
-    gw_check(call, bloch_sensitivity(&experiment.seq, &experiment.spins, M, J, &call->options,
-                                     call->error));
+    bloch_sensitivity_result result = {.struct_size = sizeof result};
+    result.M = gw_put_records(call, gw_output(call, 0, "M"), &experiment.sizes, GW_IMPLIED);
+    result.J = gw_put_records(call, gw_output(call, 1, "J"), &experiment.sizes, PARAMETERS);
+    if (wants_signal) {
+        const gw_buffer signal =
+            gw_put_signal(call, gw_output(call, 2, "signal"), &experiment, GW_IMPLIED);
+        const gw_buffer D = gw_put_signal(call, gw_output(call, 3, "D"), &experiment, PARAMETERS);
+        result.signal_re = signal.re;
+        result.signal_im = signal.im;
+        result.D_re = D.re;
+        result.D_im = D.im;
+    }
+    gw_check(call, bloch_signal_sensitivity(&experiment.seq, &experiment.spins, &result,
+                                            &call->options, call->error));
 }
 
 const gw_command gw_sensitivity = {"sensitivity", run, .arguments = {"seq", "spins", "opts"},
-                                   .required = 2, .outputs = 2};
+                                   .required = 2, .outputs = 4};

@@ -24,13 +24,19 @@ static size_t row_count(bloch_complex_list list) {
 bloch_sizes oracle_sizes(const bloch_sequence *seq, const bloch_spins *spins,
                          const bloch_options *options) {
     bloch_sizes sizes = {.struct_size = sizeof sizes};
-    const bloch_list of_steps[] = {seq->dt,     real_part(seq->rf), seq->rf_frequency, seq->grad,
-                                   seq->offset, seq->adc,           seq->adc_phase,    seq->spoil};
+    const bloch_list of_steps[] = {seq->dt,        real_part(seq->rf), seq->rf_frequency,
+                                   seq->grad,      seq->offset,        seq->adc,
+                                   seq->adc_phase, seq->spoil,         seq->reset};
     const bloch_list of_spins[] = {
-        spins->R,  spins->offset, spins->position,      spins->velocity,
-        spins->M0, spins->M,      real_part(spins->b1), real_part(spins->receive)};
+        spins->R, spins->offset,        spins->position,           spins->velocity, spins->M0,
+        spins->M, real_part(spins->b1), real_part(spins->receive), spins->group};
     sizes.steps = common_count(of_steps, sizeof of_steps / sizeof of_steps[0]);
     sizes.spins = common_count(of_spins, sizeof of_spins / sizeof of_spins[0]);
+    sizes.groups = 1;
+    for (size_t spin = 0; spins->group.data && spin < spins->group.count; spin++) {
+        const size_t group = (size_t)spins->group.data[spin];
+        sizes.groups = group > sizes.groups ? group : sizes.groups;
+    }
     sizes.channels = row_count(spins->b1);
     sizes.coils = row_count(spins->receive);
     for (size_t step = 0; step < sizes.steps; step++) {

@@ -22,6 +22,7 @@
 #if defined(__AVX512F__)
 #define LANES 8
 #define INTERLEAVE 4
+#define NATIVE_FMA _mm512_fmadd_pd
 #define NATIVE_SQRT _mm512_sqrt_pd
 #define NATIVE_MIN _mm512_min_pd
 #define NATIVE_MAX _mm512_max_pd
@@ -32,6 +33,7 @@ typedef Sleef___m512d_2 native_pair;
 #elif defined(__AVX2__) && defined(__FMA__)
 #define LANES 4
 #define INTERLEAVE 2
+#define NATIVE_FMA _mm256_fmadd_pd
 #define NATIVE_SQRT _mm256_sqrt_pd
 #define NATIVE_MIN _mm256_min_pd
 #define NATIVE_MAX _mm256_max_pd
@@ -125,6 +127,15 @@ INLINE vec vec_max(vec x, vec y) {
 
 INLINE mask vec_is_nan(vec x) {
     return ~(vec_abs(x) >= 0.0);
+}
+
+/* a b + c, rounded once. It is slow on the SSE2 baseline, which has no such instruction. */
+INLINE vec vec_fma(vec a, vec b, vec c) {
+#ifdef NATIVE_FMA
+    return NATIVE_FMA(a, b, c);
+#else
+    return (vec){__builtin_fma(a[0], b[0], c[0]), __builtin_fma(a[1], b[1], c[1])};
+#endif
 }
 
 INLINE vec vec_sqrt(vec x) {

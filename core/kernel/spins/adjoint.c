@@ -4,12 +4,6 @@
 #include "kernel/entry_points.h"
 #include "pullback.h"
 
-/* A chunk shrinks, down to one tile, to keep its checkpoints under this many bytes. */
-enum { CHUNK_TILES = 512 / TILE_SPINS, CHECKPOINT_BYTES = 4 << 20 };
-
-/* Measured: the backward pass takes about as long as this many forward ones. */
-#define BACKWARD_WORK 4.0
-
 /* The derivatives of one step. The two parts of each channel's RF follow them. */
 enum { BY_GRAD, BY_OFFSET = BY_GRAD + 3, BY_DT, BY_MIDPOINT, BY_RF };
 
@@ -19,11 +13,10 @@ typedef struct tile_state {
 
 typedef struct adjoint {
     chunk chunk;
-    itinerary route;
     size_t segments;
     size_t width; /* derivatives a step */
     stepper *stepper;
-    cursor *starts;          /* [segment] */
+    bloch_cursor *starts;    /* [segment] */
     tile_state *checkpoints; /* [segment][tile] */
     tile_state *costates;    /* [tile] */
     tile_state *states;      /* [step of the segment], at its start; and one for the end */
@@ -31,20 +24,18 @@ typedef struct adjoint {
     double *totals;          /* the same, with the lanes summed */
 } adjoint;
 
-static adjoint allocate_adjoint(const bloch_simulation *sim, arena *a) {
-    adjoint r = {.route = every_step(sim, 1),
-                 .segments = (sim->sizes.steps + SEGMENT_STEPS - 1) / SEGMENT_STEPS,
-                 .width = BY_RF + 2 * sim->sizes.channels};
-    r.route.keeps_frames = true;
-    const size_t affordable = CHECKPOINT_BYTES / sizeof(tile_state) / (r.segments + 1);
-    r.chunk = allocate_chunk(sim, affordable < CHUNK_TILES ? affordable : CHUNK_TILES, a);
+static adjoint allocate_adjoint(const bloch_performance *call, arena *a) {
+    const bloch_sizes *sizes = &call->plan->experiment->sizes;
+    adjoint r = {.segments = (sizes->steps + BLOCH_SEGMENT_ACTIONS - 1) / BLOCH_SEGMENT_ACTIONS,
+                 .width = BY_RF + 2 * sizes->channels};
+    r.chunk = allocate_chunk(call, r.segments * sizeof(tile_state), a);
     r.stepper = arena_alloc(a, 1, sizeof *r.stepper);
     r.starts = arena_alloc(a, r.segments, sizeof *r.starts);
     r.checkpoints = arena_alloc(a, r.segments, r.chunk.capacity * sizeof *r.checkpoints);
     r.costates = arena_alloc(a, r.chunk.capacity, sizeof *r.costates);
-    r.states = arena_alloc(a, SEGMENT_STEPS + 1, sizeof *r.states);
-    r.sums = arena_alloc(a, r.width, SEGMENT_STEPS * sizeof *r.sums);
-    r.totals = arena_alloc(a, r.width, SEGMENT_STEPS * sizeof *r.totals);
+    r.states = arena_alloc(a, BLOCH_SEGMENT_ACTIONS + 1, sizeof *r.states);
+    r.sums = arena_alloc(a, r.width, BLOCH_SEGMENT_ACTIONS * sizeof *r.sums);
+    r.totals = arena_alloc(a, r.width, BLOCH_SEGMENT_ACTIONS * sizeof *r.totals);
     return r;
 }
 
@@ -53,9 +44,13 @@ static void play_segment(const chunk *c, stepper *restrict st, tile *restrict t,
                          tile_state *restrict states) {
     reset_stepper(st);
     for (size_t i = 0; i < c->segment->count; i++) {
-        const step *s = &c->segment->steps[i];
-        take_step(st, c->sim, t, s, t->M);
-        spoil_if_asked(s, t->M, INTERLEAVE);
+        const bloch_action *s = &c->segment->actions[i];
+        prepare_step(st, c->plan, t, s, s->like, FOR_VALUES);
+        move_tile(st, t, t->M);
+        leave_frame(s, t->M, INTERLEAVE);
+        for (size_t v = 0; s->events != 0 && v < INTERLEAVE; v++) {
+            t->M[v] = after_events(s->events, t->M[v], t->spins[v].start);
+        }
         if (states != NULL) {
             EACH_VECTOR (v) {
                 states[i + 1].of[v] = t->M[v];
@@ -67,8 +62,8 @@ static void play_segment(const chunk *c, stepper *restrict st, tile *restrict t,
 
 static bool play_forward(const adjoint *r) {
     const chunk *c = &r->chunk;
-    cursor at = {0};
-    for (size_t n = 0; read_segment(c->sim, &r->route, &at, c->segment); n++) {
+    bloch_cursor at = {0};
+    for (size_t n = 0; bloch_read_segment(c->plan, &c->plan->play, &at, c->segment); n++) {
         r->starts[n] = c->segment->start;
         for (size_t i = 0; i < c->count; i++) {
             memcpy(&r->checkpoints[n * c->count + i], c->tiles[i].M, sizeof(tile_state));
@@ -84,19 +79,17 @@ static bool play_forward(const adjoint *r) {
 /* Sets the costates to weight (M - target), and adds the chunk's part of the cost. */
 static bool meet_objective(const adjoint *r) {
     const chunk *c = &r->chunk;
-    const bloch_objective *objective = &c->sim->objective;
+    const bloch_objective *objective = &c->call->objective;
     vec cost = splat(0.0);
     for (size_t i = 0; i < c->count; i++) {
         for (size_t v = 0; v < INTERLEAVE; v++) {
             const spin_vector *spin = &c->tiles[i].spins[v];
-            const vec3 target = load_vectors(objective->target, zero3(), spin->at);
+            const vec3 target = gather_vectors(objective->target, 0.0, spin);
             const vec3 miss = zero_unless3(spin->live, subtract3(c->tiles[i].M[v], target));
-            const vec one = splat(1.0);
             const vec3 weighted =
                 objective->weight_rows == 1
-                    ? scale3(load_scalars(objective->weight, 1.0, spin->at), miss)
-                    : multiply3(load_vectors(objective->weight, (vec3){one, one, one}, spin->at),
-                                miss);
+                    ? scale3(gather_spins(objective->weight, 1, 0, 1.0, spin), miss)
+                    : multiply3(gather_vectors(objective->weight, 1.0, spin), miss);
             r->costates[i].of[v] = zero_unless3(spin->live, weighted);
             cost += 0.5 * dot3(r->costates[i].of[v], miss);
         }
@@ -104,28 +97,31 @@ static bool meet_objective(const adjoint *r) {
     if (!bloch_begin_turn(c->worker)) {
         return false;
     }
-    if (c->sim->gradient.cost != NULL) {
-        *c->sim->gradient.cost += sum_of_lanes(cost);
+    if (c->call->gradient.cost != NULL) {
+        *c->call->gradient.cost += sum_of_lanes(cost);
     }
     bloch_end_turn(c->worker);
     return true;
 }
 
 /* Takes the costate into the step's frame, which turns by frequency dt while the step lasts. */
-INLINE void enter_frame(const step *s, const tile_state *end, vec3 *costate, vec *sums) {
+INLINE void enter_frame(const bloch_action *s, const tile_state *end, vec3 *costate, vec *sums) {
     EACH_VECTOR (v) {
         sums[BY_DT] += s->frequency * cross3(end->of[v], costate[v]).z;
-        costate[v] = add3(costate[v], frame_change(s->turn_re, -s->turn_im, costate[v]));
+        costate[v] =
+            add3(costate[v],
+                 turn_change((complex_vec){splat(s->turn.re), splat(-s->turn.im)}, costate[v]));
     }
 }
 
 /* The chain rule from w dt to the fields of the step, but for the common factor dt. */
-INLINE void add_field_derivatives(const bloch_simulation *sim, const tile *t, const step *s,
+INLINE void add_field_derivatives(const bloch_plan *plan, const tile *t, const bloch_action *s,
                                   const vec3 *by_w, vec *sums) {
     vec3 by_grad = {sums[BY_GRAD], sums[BY_GRAD + 1], sums[BY_GRAD + 2]};
     vec by_offset = sums[BY_OFFSET];
     EACH_VECTOR (v) {
-        const vec3 position = position_at(&t->spins[v], sim->moving, splat(s->midpoint));
+        const vec3 position =
+            position_at(&t->spins[v], plan->experiment->moving, splat(s->midpoint));
         by_grad = scale_add3(by_w[v].z, position, by_grad);
         by_offset += by_w[v].z;
     }
@@ -133,10 +129,10 @@ INLINE void add_field_derivatives(const bloch_simulation *sim, const tile *t, co
     sums[BY_GRAD + 1] = by_grad.y;
     sums[BY_GRAD + 2] = by_grad.z;
     sums[BY_OFFSET] = by_offset;
-    for (size_t v = 0; sim->moving && v < INTERLEAVE; v++) {
-        sums[BY_MIDPOINT] += by_w[v].z * dot3(gradient_of(s), t->spins[v].velocity);
+    for (size_t v = 0; plan->experiment->moving && v < INTERLEAVE; v++) {
+        sums[BY_MIDPOINT] += by_w[v].z * dot3(splat3(s->grad), t->spins[v].velocity);
     }
-    for (size_t channel = 0; channel < sim->sizes.channels; channel++) {
+    for (size_t channel = 0; channel < plan->columns.channels; channel++) {
         complex_vec by_rf = {sums[BY_RF + 2 * channel], sums[BY_RF + 2 * channel + 1]};
         EACH_VECTOR (v) {
             if (t->b1 == NULL) {
@@ -154,26 +150,29 @@ INLINE void add_field_derivatives(const bloch_simulation *sim, const tile *t, co
 
 static void pull_segment(const adjoint *r, stepper *restrict st, const tile *t,
                          vec3 *restrict costate, vec *restrict all_sums) {
-    const bloch_simulation *sim = r->chunk.sim;
-    const segment *seg = r->chunk.segment;
+    const bloch_plan *plan = r->chunk.plan;
+    const bloch_segment *seg = r->chunk.segment;
     reset_stepper(st);
     for (size_t i = seg->count; i-- > 0;) {
-        const step *s = &seg->steps[i];
+        const bloch_action *s = &seg->actions[i];
         vec *sums = all_sums + i * r->width;
-        spoil_if_asked(s, costate, INTERLEAVE);
+        for (size_t v = 0; s->events != 0 && v < INTERLEAVE; v++) {
+            costate[v] = after_events(s->events, costate[v], zero3());
+        }
         if (s->frequency != 0.0) {
             enter_frame(s, &r->states[i + 1], costate, sums);
         }
         vec3 field[INTERLEAVE];
         vec3 by_w[INTERLEAVE];
-        find_transverse(sim, t, s, 1.0, field);
-        find_longitudinal(sim, t, s, 1.0, field);
-        prepare_step(st, sim, t, s, i + 1 == seg->count ? DIFFERENT : seg->steps[i + 1].like,
+        find_transverse(plan, t, s, 1.0, field);
+        find_longitudinal(plan, t, s, 1.0, field);
+        prepare_step(st, plan, t, s,
+                     i + 1 == seg->count ? BLOCH_DIFFERENT : seg->actions[i + 1].like,
                      FOR_FIELD_DERIVATIVES);
         for (size_t v = 0; v < INTERLEAVE; v++) {
             const spin_vector *spin = &t->spins[v];
             const vec3 M = r->states[i].of[v];
-            const pullback back = st->kind == SERIES
+            const pullback back = st->form == SERIES
                                       ? series_pullback(st, v, M, costate[v])
                                       : closed_pullback(st, v, spin->M0, M, costate[v]);
             costate[v] = back.costate;
@@ -182,7 +181,7 @@ static void pull_segment(const adjoint *r, stepper *restrict st, const tile *t,
             const generator g = {field[v], spin->R};
             sums[BY_DT] += dot3(back.costate, dM_dt(g, M, spin->R.z * spin->M0));
         }
-        add_field_derivatives(sim, t, s, by_w, sums);
+        add_field_derivatives(plan, t, s, by_w, sums);
     }
     clear_negligible(costate, INTERLEAVE);
 }
@@ -196,8 +195,8 @@ static void add_to(double *result, size_t index, double value) {
 /* `by_delay` is the derivative by a delay of all later steps, which moves their spins. */
 static bool add_to_gradient(const adjoint *r, double *by_delay) {
     const chunk *c = &r->chunk;
-    const bloch_gradient_result *g = &c->sim->gradient;
-    const size_t channels = c->sim->sizes.channels;
+    const bloch_gradient_result *g = &c->call->gradient;
+    const size_t channels = c->plan->columns.channels;
     for (size_t i = 0; i < c->segment->count * r->width; i++) {
         r->totals[i] = sum_of_lanes(r->sums[i]);
     }
@@ -206,8 +205,8 @@ static bool add_to_gradient(const adjoint *r, double *by_delay) {
     }
     for (size_t i = c->segment->count; i-- > 0;) {
         const double *total = r->totals + i * r->width;
-        const double dt = c->segment->steps[i].dt;
-        const size_t k = c->segment->steps[i].place;
+        const double dt = c->segment->actions[i].dt;
+        const size_t k = c->segment->start.actions + i;
         for (size_t axis = 0; axis < 3; axis++) {
             add_to(g->grad, 3 * k + axis, dt * total[BY_GRAD + axis]);
         }
@@ -227,7 +226,7 @@ static void play_backward(const adjoint *r) {
     const chunk *c = &r->chunk;
     double by_delay = 0.0;
     for (size_t n = r->segments; n-- > 0;) {
-        (void)read_segment(c->sim, &r->route, &r->starts[n], c->segment);
+        (void)bloch_read_segment(c->plan, &c->plan->play, &r->starts[n], c->segment);
         memset(r->sums, 0, c->segment->count * r->width * sizeof *r->sums);
         for (size_t i = 0; i < c->count; i++) {
             tile *t = &c->tiles[i];
@@ -237,7 +236,7 @@ static void play_backward(const adjoint *r) {
             pull_segment(r, r->stepper, t, r->costates[i].of, r->sums);
         }
         if (!add_to_gradient(r, &by_delay) ||
-            !advance_chunk(c, BACKWARD_WORK * (double)c->segment->count)) {
+            !advance_chunk(c, BLOCH_BACKWARD_WORK * (double)c->segment->count)) {
             return;
         }
     }
@@ -249,19 +248,19 @@ static bool wants_derivatives(const bloch_gradient_result *g) {
 }
 
 static void pull_chunk(const void *context, size_t task, void *scratch, bloch_worker *worker) {
-    const bloch_simulation *sim = context;
-    adjoint r = allocate_adjoint(sim, &(arena){scratch, 0});
+    const bloch_performance *call = context;
+    adjoint r = allocate_adjoint(call, &(arena){scratch, 0});
     load_chunk(&r.chunk, task, worker);
-    if (play_forward(&r) && meet_objective(&r) && wants_derivatives(&sim->gradient)) {
+    if (play_forward(&r) && meet_objective(&r) && wants_derivatives(&call->gradient)) {
         play_backward(&r);
     }
 }
 
-bloch_job KERNEL_SYMBOL(gradient)(const bloch_simulation *simulation) {
+bloch_job KERNEL_SYMBOL(gradient)(const bloch_performance *call) {
     arena a = {NULL, 0};
-    const adjoint r = allocate_adjoint(simulation, &a);
-    const double per_step = 1.0 + (wants_derivatives(&simulation->gradient) ? BACKWARD_WORK : 0.0);
-    bloch_job job = job_of_chunks(&r.chunk, &a, per_step * (double)simulation->sizes.steps);
+    const adjoint r = allocate_adjoint(call, &a);
+    const double passes = 1.0 + (wants_derivatives(&call->gradient) ? BLOCH_BACKWARD_WORK : 0.0);
+    bloch_job job = job_of_chunks(&r.chunk, &a, passes * call->plan->own_work);
     job.run = pull_chunk;
     return job;
 }

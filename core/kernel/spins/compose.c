@@ -1,160 +1,198 @@
 #include "compose.h"
 
+#include "operations.h"
+#include "single_spin.h"
+#include "tangents.h"
+
 #include <math.h>
 
-composer allocate_composer(const chunk *c, size_t spans, arena *a) {
-    composer k;
-    k.stepper = arena_alloc(a, 1, sizeof *k.stepper);
-    k.maps = arena_alloc(a, c->capacity * spans, sizeof *k.maps);
-    k.angles = arena_alloc(a, spans > 0 ? c->capacity : 0, sizeof *k.angles);
-    return k;
-}
-
-/* A column of E - I, or c, after the step. `origin` is that column of I, or zero for c. */
-INLINE vec3 step_column(const stepper *st, step_kind kind, size_t v, const spin_vector *spin,
-                        const step *s, vec3 origin, vec3 column, bool is_c) {
-    const vec3 M = is_c ? column : add3(origin, column);
-    const vec3 kept = step_kept(st, kind, v);
-    const vec3 rest = add3(multiply3(kept, column), multiply3(lower3(kept, splat(1.0)), origin));
-    vec3 next = add3(kind == SERIES ? column : rest, step_change(st, kind, v, spin, M, is_c));
-    if (s->frequency != 0.0) {
-        next = add3(next, frame_change(s->turn_re, s->turn_im, add3(origin, next)));
-    }
-    return next;
-}
-
-INLINE void step_map(const stepper *st, step_kind kind, const tile *t, const step *s,
-                     tile_map *map) {
-    const mat3 I = diagonal_matrix(splat(1.0));
+/* Before the map itself moves, since its columns are the vectors whose tangents these are. */
+static void move_slopes(const stepper *st, const tile *t, const bloch_action *action,
+                        const spin_map *maps, map_slopes *slopes) {
     for (size_t v = 0; v < INTERLEAVE; v++) {
-        const spin_vector *spin = &t->spins[v];
-        affine *m = &map->of[v];
-        m->E.x = step_column(st, kind, v, spin, s, I.x, m->E.x, false);
-        m->E.y = step_column(st, kind, v, spin, s, I.y, m->E.y, false);
-        m->E.z = step_column(st, kind, v, spin, s, I.z, m->E.z, false);
-        m->c = step_column(st, kind, v, spin, s, zero3(), m->c, true);
+        const mat3 E = matrix_of(&maps[v]);
+        const vec3 columns[] = {E.x, E.y, E.z};
+        for (size_t column = 0; column < C_COLUMN; column++) {
+            move_tangents(st, v, &t->spins[v], action, columns[column], false,
+                          &slopes[v].of[column]);
+        }
+        move_tangents(st, v, &t->spins[v], action, maps[v].c, true, &slopes[v].of[C_COLUMN]);
     }
 }
 
-static void spoil_map(tile_map *map) {
-    const mat3 minus_I = diagonal_matrix(splat(-1.0));
+INLINE void move_maps(const stepper *st, const tile *t, spin_map *maps) {
     for (size_t v = 0; v < INTERLEAVE; v++) {
-        affine *m = &map->of[v];
-        m->E = transpose((mat3){minus_I.x, minus_I.y, transpose(m->E).z});
-        m->c.x = m->c.y = splat(0.0);
-    }
-}
-
-/* Returns the span that is open after the segment. */
-static size_t compose_segment(const chunk *c, stepper *st, const tile *t, const size_t *ends,
-                              size_t span, tile_map *maps, tile_angles *angles) {
-    reset_stepper(st);
-    for (size_t i = 0; i < c->segment->count; i++) {
-        const step *s = &c->segment->steps[i];
-        prepare_step(st, c->sim, t, s, s->like, FOR_VALUES);
-        if (st->kind == SERIES) {
-            step_map(st, SERIES, t, s, &maps[span]);
+        if (st->form == SERIES) {
+            follow_by_series(st, v, &maps[v]);
+        } else if (st->form == FREE) {
+            const spin_map next = map_of_precession(&st->free[v], t->spins[v].M0);
+            follow_by(&maps[v], &next);
         } else {
-            step_map(st, st->kind, t, s, &maps[span]);
-        }
-        EACH_VECTOR (v) {
-            angles->tipped[v] += vec_abs(st->w[v].x) + vec_abs(st->w[v].y);
-            angles->precessed[v] += vec_abs(st->w[v].z) + fabs(s->frequency * s->dt);
-        }
-        if (ends != NULL && s->place == ends[span]) {
-            span++;
-        } else if (s->spoil) {
-            spoil_map(&maps[span]);
+            follow_by(&maps[v], &st->map[v]);
         }
     }
-    return span;
 }
 
-bool compose_pass(const chunk *c, const composer *k, const size_t *ends, size_t spans) {
-    memset(k->maps, 0, c->count * spans * sizeof *k->maps);
-    memset(k->angles, 0, c->count * sizeof *k->angles);
-    const itinerary route = every_step(c->sim, 1);
-    size_t span = 0;
-    for (cursor at = {0}; read_segment(c->sim, &route, &at, c->segment);) {
-        const size_t open = span;
-        for (size_t i = 0; i < c->count; i++) {
-            span = compose_segment(c, k->stepper, &c->tiles[i], ends, open, k->maps + i * spans,
-                                   &k->angles[i]);
+static void change_by_events(const bloch_plan *plan, const tile *t, unsigned events, spin_map *maps,
+                             map_slopes *slopes) {
+    for (size_t v = 0; v < INTERLEAVE; v++) {
+        spin_map *m = &maps[v];
+        m->D = (mat3){after_events(events, m->D.x, zero3()), after_events(events, m->D.y, zero3()),
+                      after_events(events, m->D.z, zero3())};
+        m->kept = after_events(events, m->kept, zero3());
+        m->c = after_events(events, m->c, t->spins[v].start);
+        for (size_t column = 0; slopes != NULL && column < MAP_COLUMNS; column++) {
+            const tangents start =
+                column == C_COLUMN ? starting_tangents(plan, &t->spins[v]) : (tangents){0};
+            tangents_after_events(events, &slopes[v].of[column], &start);
         }
-        if (!advance_chunk(c, COMPOSING_WORK * (double)c->segment->count)) {
+    }
+}
+
+/* In a run of short steps, rebalancing may wait for this much decay. */
+#define DECAY_BETWEEN_REBALANCES 0.5
+
+INLINE void compose_segment(const chunk *c, stepper *restrict st, tile *t, spin_map *restrict maps,
+                            map_slopes *restrict slopes, purpose use) {
+    const bloch_segment *segment = c->segment;
+    double fastest = 0.0;
+    for (size_t v = 0; v < INTERLEAVE; v++) {
+        fastest = fmax(fastest, max_of_lanes(max3(t->spins[v].R)));
+    }
+    double decayed = 0.0;
+    reset_stepper(st);
+    for (size_t i = 0; i < segment->count; i++) {
+        const bloch_action *action = &segment->actions[i];
+        const size_t steps = c->plan->single_spins ? count_steps(action, segment->count - i,
+                                                                 BLOCH_SPOILS | BLOCH_RESETS)
+                                                   : 0;
+        if (steps >= BLOCH_FEWEST_MAPPED_SINGLE_STEPS) {
+            map_single_spins(c, st, t, action, steps);
+            i += steps - 1;
+            t->long_steps += steps; /* for all that is known of them */
+        } else {
+            prepare_action(st, c, t, action, use);
+        }
+        const unsigned changes = segment->actions[i].events & (BLOCH_SPOILS | BLOCH_RESETS);
+        for (size_t n = 0; n < action->count; n++) {
+            if (use != FOR_VALUES) {
+                move_slopes(st, t, action, maps, slopes);
+            }
+            move_maps(st, t, maps);
+        }
+        for (size_t v = 0; action->frequency != 0.0 && st->form != MAPPED && v < INTERLEAVE; v++) {
+            follow_by_turn(&maps[v], splat_phasor(action->turn));
+        }
+        t->long_steps += st->form != SERIES ? action->count : 0;
+        decayed += fastest * action->dt;
+        if (decayed > DECAY_BETWEEN_REBALANCES || i + 1 == segment->count) {
+            decayed = 0.0;
+            EACH_VECTOR (v) {
+                rebalance(&maps[v]);
+            }
+        }
+        if (changes != 0) {
+            BLOCH_ASSERT(action->count == 1);
+            change_by_events(c->plan, t, changes, maps, slopes);
+        }
+    }
+    for (size_t v = 0; v < INTERLEAVE; v++) {
+        clear_negligible(&maps[v].D.x, 1);
+        clear_negligible(&maps[v].D.y, 1);
+        clear_negligible(&maps[v].D.z, 1);
+    }
+}
+
+static void compose_values(const chunk *c, stepper *st, tile *t, size_t map) {
+    compose_segment(c, st, t, t->maps + map * INTERLEAVE, NULL, FOR_VALUES);
+}
+
+static void compose_with_slopes(const chunk *c, stepper *st, tile *t, size_t map) {
+    compose_segment(c, st, t, t->maps + map * INTERLEAVE, t->slopes + map * INTERLEAVE,
+                    FOR_SPIN_DERIVATIVES);
+}
+
+static bool compose_map(const chunk *c, stepper *st, size_t map) {
+    const bool has_slopes = c->plan->wishes.slopes;
+    for (size_t i = 0; i < c->count * INTERLEAVE; i++) {
+        const tile *t = &c->tiles[i / INTERLEAVE];
+        t->maps[map * INTERLEAVE + i % INTERLEAVE] = identity_map();
+        if (has_slopes) {
+            t->slopes[map * INTERLEAVE + i % INTERLEAVE] = (map_slopes){0};
+        }
+    }
+    for (bloch_cursor at = {0};
+         bloch_read_segment(c->plan, bloch_map_at(c->plan, map), &at, c->segment);) {
+        for (size_t i = 0; i < c->count; i++) {
+            (has_slopes ? compose_with_slopes : compose_values)(c, st, &c->tiles[i], map);
+        }
+        if (!advance_chunk(c,
+                           BLOCH_COMPOSING_WORK * bloch_work_factor(c->plan) * c->segment->work)) {
             return false;
         }
     }
     return true;
 }
 
-/* A bound on the rounding in each entry of D = E - I. The angles round in proportion to their size,
- * and the steps like a random walk; none of that reaches z unless RF tips it there, or outlasts E.
- */
-static mat3 rounding_of(mat3 D, vec tipped, vec precessed, size_t steps) {
-    const vec one = splat(1.0);
-    const vec angle = tipped + precessed;
-    const mat3 E = scale_add_matrix(one, D, diagonal_matrix(one));
-    const vec left = vec_min(one, sum3(add3(abs3(E.x), add3(abs3(E.y), abs3(E.z)))));
-    const vec turning = left * (angle + sqrt((double)steps) * vec_min(angle, one));
-    const vec3 reach = {one, one, vec_min(tipped, one)};
-    const mat3 size = {scale_add3(turning, reach, abs3(D.x)), scale_add3(turning, reach, abs3(D.y)),
-                       scale_add3(turning * reach.z, reach, abs3(D.z))};
-    return scale_matrix(splat(0x1p-51), size);
-}
-
-/* Replaces D by (I - E)^-1, and returns the lanes whose determinant is no more than its rounding.
- */
-static mask invert_map(mat3 *D, mat3 rounding) {
-    /* Scaling each row to 1 keeps the determinant of a very short pass from underflowing. */
-    const mat3 rows = transpose(*D);
-    const vec3 scale = {1.0 / power_of_two_below(max3(abs3(rows.x))),
-                        1.0 / power_of_two_below(max3(abs3(rows.y))),
-                        1.0 / power_of_two_below(max3(abs3(rows.z)))};
-    const mat3 S = {multiply3(scale, D->x), multiply3(scale, D->y), multiply3(scale, D->z)};
-    const mat3 cofactors = {cross3(S.y, S.z), cross3(S.z, S.x), cross3(S.x, S.y)};
-    const vec det = dot3(S.x, cofactors.x);
-    const mat3 noise = {multiply3(scale, rounding.x), multiply3(scale, rounding.y),
-                        multiply3(scale, rounding.z)};
-    const vec slack = dot3(abs3(cofactors.x), noise.x) + dot3(abs3(cofactors.y), noise.y) +
-                      dot3(abs3(cofactors.z), noise.z);
-    const mask singular = ~(vec_abs(det) > slack);
-    const vec3 factor = zero_unless3(~singular, scale3(-1.0 / det, scale));
-    const mat3 adjugated = transpose(cofactors);
-    *D = (mat3){scale3(factor.x, adjugated.x), scale3(factor.y, adjugated.y),
-                scale3(factor.z, adjugated.z)};
-    return singular;
-}
-
-bool solve_steady(const chunk *c, const composer *k) {
-    if (!compose_pass(c, k, NULL, 1)) {
-        return false;
+/* The maps of one pulse are turned about z and interpolated. For that they must all keep the same
+ * axes, and x as they do y. */
+static void keep_alike(const tile *t, size_t first, size_t end) {
+    for (size_t v = 0; v < INTERLEAVE; v++) {
+        vec3 kept = identity_map().kept;
+        for (size_t map = first; map < end; map++) {
+            kept = multiply3(kept, t->maps[map * INTERLEAVE + v].kept);
+        }
+        kept.x = kept.y = kept.x * kept.y;
+        for (size_t map = first; map < end; map++) {
+            keep_only(&t->maps[map * INTERLEAVE + v], kept);
+        }
     }
+}
+
+bool compose_maps(const chunk *c, stepper *st, size_t first) {
+    const bloch_plan *plan = c->plan;
     for (size_t i = 0; i < c->count; i++) {
-        tile *t = &c->tiles[i];
-        for (size_t v = 0; v < INTERLEAVE; v++) {
-            affine *m = &k->maps[i].of[v];
-            const mat3 rounding = rounding_of(m->E, k->angles[i].tipped[v],
-                                              k->angles[i].precessed[v], c->sim->sizes.steps);
-            const mask singular = invert_map(&m->E, rounding) & t->spins[v].live;
-            if (any(singular)) {
-                bloch_report_singular(c->worker, t->spins[v].at.first + first_lane(singular) + 1);
-                return false;
-            }
-            t->M[v] = apply(m->E, m->c);
+        reset_stepper(st);
+        for (size_t gap = 0; gap < plan->kept_gaps.count; gap++) {
+            prepare_gap(st, &c->tiles[i], (const bloch_gap *)plan->kept_gaps.items + gap);
+            memcpy(c->tiles[i].gaps + gap * INTERLEAVE, st->free, INTERLEAVE * sizeof *st->free);
+        }
+    }
+    for (size_t map = first; map < plan->maps.count; map++) {
+        if (!compose_map(c, st, map)) {
+            return false;
+        }
+        const size_t siblings = bloch_map_at(plan, map)->siblings;
+        for (size_t i = 0; siblings > 0 && i < c->count; i++) {
+            keep_alike(&c->tiles[i], map + 1 - siblings, map + 1);
         }
     }
     return true;
 }
 
-vec3 repeat_map(affine map, size_t times, vec3 M) {
-    for (; times > 0; times /= 2) {
-        if (times % 2 == 1) {
-            M = apply_map(&map, M);
-        }
-        /* (I + D)^2 - I = 2 D + D^2 */
-        map = (affine){scale_add_matrix(splat(2.0), map.E, matrix_product(map.E, map.E)),
-                       apply_add(map.E, map.c, add3(map.c, map.c))};
+static void square_slopes(const spin_map *map, map_slopes *slopes) {
+    const map_slopes before = *slopes;
+    const mat3 E = matrix_of(map);
+    const vec3 columns[] = {E.x, E.y, E.z};
+    for (size_t column = 0; column < C_COLUMN; column++) {
+        mapped_tangents(map, &before, columns[column], false, slopes->of[column].by);
     }
-    return M;
+    mapped_tangents(map, &before, map->c, true, slopes->of[C_COLUMN].by);
+}
+
+void repeat_map(tile *t, size_t map, size_t times) {
+    for (; times > 0; times /= 2) {
+        for (size_t v = 0; v < INTERLEAVE; v++) {
+            const spin_map m = t->maps[map * INTERLEAVE + v];
+            map_slopes *slopes = t->J == NULL ? NULL : &t->slopes[map * INTERLEAVE + v];
+            if (times % 2 == 1 && slopes != NULL) {
+                mapped_tangents(&m, slopes, t->M[v], true, t->J[v].by);
+            }
+            t->M[v] = times % 2 == 1 ? apply_map(&m, t->M[v]) : t->M[v];
+            if (times > 1 && slopes != NULL) {
+                square_slopes(&m, slopes);
+            }
+            follow_by(&t->maps[map * INTERLEAVE + v], &m);
+        }
+    }
 }

@@ -1,239 +1,152 @@
-/* The simulation of a chunk of spins: for each segment, each tile plays all of its steps. */
+/* A task of bloch_simulate or bloch_sensitivity: one chunk of spins through the whole plan. */
 #include "compose.h"
 #include "kernel/entry_points.h"
-#include "record.h"
-#include "solo.h"
+#include "map_table.h"
+#include "operations.h"
+#include "sensitivity.h"
+#include "single_spin.h"
+#include "steady.h"
 
-/* A chunk shares the reading of a segment and the summing of its lanes. Measured: a readout is 15%
- * slower with a quarter of this. */
-enum { CHUNK_TILES = 512 / TILE_SPINS };
-
-/* Repeats of still spins replay one stored map for each span between outputs. Composing takes
- * COMPOSING_WORK passes, which six repay (measured) if the maps of a tile stay in the second cache,
- * or else if each stands for several steps. The upper limit holds the maps of a chunk to 6 MB. */
-enum {
-    FEWEST_REPLAYS = 6,
-    CACHED_SPANS = 64,
-    STEPS_PER_SPAN = 4,
-    MOST_SPANS = 512,
-    REPLAY_TILES = 128 / TILE_SPINS
-};
-
-typedef enum strategy {
-    PLAY,   /* every step of every pass */
-    REPLAY, /* a map for each span */
-    SQUARE  /* nothing is wanted before the end, so powers of one map */
-} strategy;
-
-typedef struct simulator {
-    chunk chunk;
-    composer composer;
-    strategy strategy;
-    size_t spans;
-    size_t *ends;      /* the last step of each span */
-    complex_vec *sums; /* [sample of the segment][coil], over the chunk, lane by lane */
-    double *totals;    /* the same, with the lanes summed */
-} simulator;
-
-static size_t outputs_per_pass(const bloch_simulation *sim) {
-    if (records(sim, BLOCH_RECORD_ALL)) {
-        return sim->sizes.steps;
+/* The samples of a readout, where Mz waits and Mx + i My stays in registers. */
+static void play_readout(const receiver *r, const precession *p, tile *t, size_t first,
+                         size_t count) {
+    complex_vec M[INTERLEAVE];
+    complex_vec turn[INTERLEAVE];
+    vec kept[INTERLEAVE];
+    EACH_VECTOR (v) {
+        M[v] = (complex_vec){t->M[v].x, t->M[v].y};
+        turn[v] = p[v].turn;
+        kept[v] = p[v].kept_xy;
     }
-    const bool samples = sim->signal_re != NULL || records(sim, BLOCH_RECORD_ADC);
-    return samples ? sim->sizes.samples / sim->options.repeats : 0;
-}
-
-static bool ends_span(const bloch_simulation *sim, size_t k) {
-    return k + 1 == sim->sizes.steps || records(sim, BLOCH_RECORD_ALL) ||
-           bloch_scalar_or_zero(sim->seq.adc, k) != 0.0;
-}
-
-static void choose_strategy(const bloch_simulation *sim, simulator *r) {
-    const size_t outputs = outputs_per_pass(sim);
-    const size_t steps = sim->sizes.steps;
-    r->strategy = PLAY;
-    r->spans = 0;
-    if (sim->moving || sim->options.repeats < FEWEST_REPLAYS) {
-        return;
-    }
-    if (outputs == 0) {
-        r->strategy = SQUARE;
-        r->spans = 1;
-    } else if (outputs <= CACHED_SPANS ||
-               (outputs <= MOST_SPANS && outputs * STEPS_PER_SPAN <= steps)) {
-        const bool has_tail =
-            outputs < steps && bloch_scalar_or_zero(sim->seq.adc, steps - 1) == 0.0;
-        r->strategy = REPLAY;
-        r->spans = outputs + has_tail;
-    }
-}
-
-static simulator allocate_simulator(const bloch_simulation *sim, arena *a) {
-    simulator r;
-    choose_strategy(sim, &r);
-    r.chunk = allocate_chunk(sim, r.strategy == REPLAY ? REPLAY_TILES : CHUNK_TILES, a);
-    r.composer =
-        allocate_composer(&r.chunk, r.spans + (r.spans == 0 && sim->options.steady != 0), a);
-    r.ends = arena_alloc(a, r.spans, sizeof *r.ends);
-    const size_t coils = sim->signal_re == NULL ? 0 : sim->sizes.coils;
-    r.sums = arena_alloc(a, coils, SEGMENT_STEPS * sizeof *r.sums);
-    r.totals = arena_alloc(a, coils, (size_t)2 * SEGMENT_STEPS * sizeof *r.totals);
-    return r;
-}
-
-INLINE void add_sample(const tile *t, size_t coils, const vec3 *M, complex_vec *sums) {
-    if (t->receive == NULL) {
-        complex_vec sum = *sums;
+    const receiver own = *r;
+    for (size_t sample = first; sample < first + count; sample++) {
         EACH_VECTOR (v) {
-            sum = (complex_vec){sum.re + M[v].x, sum.im + M[v].y};
+            M[v] = (complex_vec){kept[v] * M[v].re + (turn[v].re * M[v].re - turn[v].im * M[v].im),
+                                 kept[v] * M[v].im + (turn[v].re * M[v].im + turn[v].im * M[v].re)};
         }
-        *sums = sum;
-        return;
+        add_sample(&own, t, sample, 0, M);
     }
-    for (size_t coil = 0; coil < coils; coil++) {
-        complex_vec sum = sums[coil];
-        EACH_VECTOR (v) {
-            sum = complex_multiply_add(t->receive[coil * INTERLEAVE + v],
-                                       (complex_vec){M[v].x, M[v].y}, sum);
-        }
-        sums[coil] = sum;
+    EACH_VECTOR (v) {
+        t->M[v].x = M[v].re;
+        t->M[v].y = M[v].im;
     }
 }
 
-/* Kept out of the loop over steps, whose registers it would crowd. */
-__attribute__((noinline)) static void record_tile(const bloch_simulation *sim, const tile *t,
-                                                  size_t index) {
-    store_record(sim, sim->M, index, t, t->M, 1);
+INLINE bool is_readout(const bloch_action *action) {
+    return action->operation != NULL && action->operation->kind == BLOCH_PLAY_GAP &&
+           action->events == BLOCH_SAMPLES && action->operation->gap.sums.z_time == 0.0;
 }
 
-/* `maps` is NULL unless the segment is of spans. */
-static void play_segment(const simulator *r, tile *restrict t, stepper *restrict st,
-                         const tile_map *maps) {
-    const bloch_simulation *sim = r->chunk.sim;
-    const segment *seg = r->chunk.segment;
-    const bool records_samples = records(sim, BLOCH_RECORD_ADC);
-    const bool records_steps = records(sim, BLOCH_RECORD_ALL);
-    size_t sample = 0;
+INLINE void play_events(const receiver *r, tile *t, unsigned events, output_count *done) {
+    const chunk *c = r->chunk;
+    if (events & BLOCH_SAMPLES) {
+        sample_tile(r, t, done->samples++);
+    }
+    if (events & BLOCH_RECORDS_BEFORE) {
+        record_tile(c, t, c->segment->start.records + done->records++);
+    }
+    for (size_t v = 0; (events & (BLOCH_SPOILS | BLOCH_RESETS)) != 0 && v < INTERLEAVE; v++) {
+        t->M[v] = after_events(events, t->M[v], t->spins[v].start);
+    }
+    if (events & BLOCH_RECORDS_AFTER) {
+        record_tile(c, t, c->segment->start.records + done->records++);
+    }
+}
+
+static void play_values(const receiver *r, stepper *restrict st, tile *restrict t) {
+    const chunk *c = r->chunk;
+    const bloch_action *const end = c->segment->actions + c->segment->count;
+    const bool single_spins = c->plan->single_spins;
+    output_count done = {0, 0};
     reset_stepper(st);
-    for (size_t i = 0; i < seg->count; i++) {
-        const step *s = &seg->steps[i];
-        if (maps == NULL) {
-            take_step(st, sim, t, s, t->M);
-        } else {
-            EACH_VECTOR (v) {
-                t->M[v] = apply_map(&maps[s->place].of[v], t->M[v]);
-            }
+    for (const bloch_action *action = c->segment->actions; action < end; action++) {
+        if (single_spins && action->operation == NULL) {
+            const size_t steps = count_steps(action, (size_t)(end - action), 0);
+            play_single_spins(r, st, t, action, steps, &done);
+            action += steps - 1;
+            continue;
         }
-        if (s->adc) {
-            if (sim->signal_re != NULL) {
-                add_sample(t, sim->sizes.coils, t->M, r->sums + sample * sim->sizes.coils);
-            }
-            if (records_samples) {
-                record_tile(sim, t, seg->start.samples + sample);
-            }
-            sample++;
+        prepare_action(st, c, t, action, FOR_VALUES);
+        if (is_readout(action)) {
+            play_readout(r, st->free, t, done.samples, action->count);
+            done.samples += action->count;
+            continue;
         }
-        spoil_if_asked(s, t->M, INTERLEAVE);
-        if (records_steps) {
-            record_tile(sim, t, seg->start.played + i);
-        }
+        size_t left = action->count;
+        do {
+            move_tile(st, t, t->M);
+            leave_frame(action, t->M, INTERLEAVE);
+            if (action->events != 0) {
+                play_events(r, t, action->events, &done);
+            }
+        } while (--left > 0);
     }
     clear_negligible(t->M, INTERLEAVE);
 }
 
-static bool add_to_signal(const simulator *r, size_t count) {
-    const bloch_simulation *sim = r->chunk.sim;
-    const size_t first = r->chunk.segment->start.samples * sim->sizes.coils;
-    for (size_t i = 0; i < count; i++) {
-        r->totals[i] = sum_of_lanes(r->sums[i].re);
-        r->totals[count + i] = sum_of_lanes(r->sums[i].im);
-    }
-    if (!bloch_begin_turn(r->chunk.worker)) {
-        return false;
-    }
-    for (size_t i = 0; i < count; i++) {
-        sim->signal_re[first + i] += r->totals[i];
-        sim->signal_im[first + i] += r->totals[count + i];
-    }
-    bloch_end_turn(r->chunk.worker);
-    return true;
-}
-
-static bool play(const simulator *r, const itinerary *route) {
-    const chunk *c = &r->chunk;
-    const size_t coils = c->sim->signal_re == NULL ? 0 : c->sim->sizes.coils;
-    for (cursor at = {0}; read_segment(c->sim, route, &at, c->segment);) {
-        const size_t sums = c->segment->samples * coils;
-        memset(r->sums, 0, sums * sizeof *r->sums);
-        for (size_t i = 0; i < c->count; i++) {
-            play_segment(r, &c->tiles[i], r->composer.stepper,
-                         r->strategy == REPLAY ? r->composer.maps + i * r->spans : NULL);
+static bool play(receiver *r, stepper *st) {
+    const chunk *c = r->chunk;
+    for (bloch_cursor at = {0}; bloch_read_segment(c->plan, &c->plan->play, &at, c->segment);) {
+        const bool has_samples = c->segment->samples > 0;
+        if (has_samples) {
+            begin_samples(r);
         }
-        if ((sums > 0 && !add_to_signal(r, sums)) || !advance_chunk(c, (double)c->segment->count)) {
+        for (size_t i = 0; i < c->count; i++) {
+            (c->plan->wishes.slopes ? play_with_tangents : play_values)(r, st, &c->tiles[i]);
+            if (has_samples) {
+                collect_tile(r, i);
+            }
+        }
+        if ((has_samples && !end_samples(r)) ||
+            !advance_chunk(c, bloch_work_factor(c->plan) * c->segment->work)) {
             return false;
         }
     }
     return true;
 }
 
-static bool replay(const simulator *r) {
-    const bloch_simulation *sim = r->chunk.sim;
-    for (size_t k = 0, span = 0; span < r->spans; k++) {
-        if (ends_span(sim, k)) {
-            r->ends[span++] = k;
-        }
-    }
-    const itinerary route = {.steps = r->ends, .count = r->spans, .passes = sim->options.repeats};
-    return compose_pass(&r->chunk, &r->composer, r->ends, r->spans) && play(r, &route);
+typedef struct simulation_task {
+    chunk chunk;
+    receiver receiver;
+    stepper *stepper;
+} simulation_task;
+
+static void allocate_task(const bloch_performance *call, arena *a, simulation_task *task) {
+    task->chunk = allocate_chunk(call, 0, a);
+    task->receiver = allocate_receiver(&task->chunk, a);
+    task->stepper = arena_alloc(a, 1, sizeof *task->stepper);
 }
 
-static bool square(const simulator *r) {
-    const chunk *c = &r->chunk;
-    if (!compose_pass(c, &r->composer, NULL, 1)) {
-        return false;
-    }
+static void simulate_chunk(const void *context, size_t index, void *scratch, bloch_worker *worker) {
+    simulation_task task;
+    allocate_task(context, &(arena){scratch, 0}, &task);
+    load_chunk(&task.chunk, index, worker);
+    const chunk *c = &task.chunk;
+    const bloch_plan *plan = c->plan;
+    const bloch_options *options = &plan->experiment->options;
     for (size_t i = 0; i < c->count; i++) {
-        for (size_t v = 0; v < INTERLEAVE; v++) {
-            vec3 *M = &c->tiles[i].M[v];
-            *M = repeat_map(r->composer.maps[i].of[v], c->sim->options.repeats, *M);
-        }
+        fetch_shared_maps(c, &c->tiles[i]);
     }
-    return true;
-}
-
-static bool play_passes(const simulator *r) {
-    if (r->strategy == PLAY) {
-        const itinerary route = every_step(r->chunk.sim, r->chunk.sim->options.repeats);
-        return play(r, &route);
-    }
-    return r->strategy == REPLAY ? replay(r) : square(r);
-}
-
-static void simulate_chunk(const void *context, size_t task, void *scratch, bloch_worker *worker) {
-    const bloch_simulation *sim = context;
-    simulator r = allocate_simulator(sim, &(arena){scratch, 0});
-    load_chunk(&r.chunk, task, worker);
-    if ((sim->options.steady != 0 && !solve_steady(&r.chunk, &r.composer)) || !play_passes(&r)) {
+    if (!compose_maps(c, task.stepper, plan->shared_maps) ||
+        (plan->steady_map != BLOCH_NONE && !start_steady(c))) {
         return;
     }
-    for (size_t i = 0; records(sim, BLOCH_RECORD_FINAL) && i < r.chunk.count; i++) {
-        record_tile(sim, &r.chunk.tiles[i], 0);
+    for (size_t i = 0; plan->squared_map != BLOCH_NONE && i < c->count; i++) {
+        repeat_map(&c->tiles[i], plan->squared_map, options->repeats);
+    }
+    if (!play(&task.receiver, task.stepper)) {
+        return;
+    }
+    for (size_t i = 0; options->record == BLOCH_RECORD_FINAL && i < c->count; i++) {
+        record_tile(c, &c->tiles[i], 0);
     }
 }
 
-bloch_job KERNEL_SYMBOL(simulate)(const bloch_simulation *simulation) {
+bloch_job KERNEL_SYMBOL(simulate)(const bloch_performance *call) {
     arena a = {NULL, 0};
-    const simulator r = allocate_simulator(simulation, &a);
-    const bool steady = simulation->options.steady != 0;
-    if (r.strategy == PLAY && !steady && simulation->sizes.spins <= MOST_SOLO_SPINS) {
-        return solo_job(simulation);
-    }
-    const double steps = (double)simulation->sizes.steps;
-    const double played[] = {[PLAY] = steps, [REPLAY] = (double)r.spans, [SQUARE] = 0.0};
-    const double composed = steps * (steady + (r.strategy != PLAY));
-    bloch_job job = job_of_chunks(&r.chunk, &a,
-                                  COMPOSING_WORK * composed +
-                                      played[r.strategy] * (double)simulation->options.repeats);
+    simulation_task task;
+    allocate_task(call, &a, &task);
+    bloch_job job = job_of_chunks(&task.chunk, &a, call->plan->own_work);
     job.run = simulate_chunk;
     return job;
 }

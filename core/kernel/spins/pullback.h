@@ -10,7 +10,7 @@ typedef struct pullback {
     vec3 by_w;    /* the derivative of the cost by w dt */
 } pullback;
 
-/* The derivative of the step is written out in sensitivity.c. Here it is dotted with the costate l,
+/* The derivative of the step is written out in tangents.h. Here it is dotted with the costate l,
  * using a . (dA b) = dw . (b x a). */
 INLINE pullback series_pullback(const stepper *st, size_t v, vec3 M, vec3 l) {
     const generator g = step_generator(st, v);

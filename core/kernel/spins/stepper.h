@@ -1,23 +1,20 @@
-/* One step for one tile: the kernel that simulation, sensitivity and gradient share.
+/* One step or operation for one tile: prepared once, and then applied to M, to the columns of a map
+ * or to tangents. With A = -Gamma dt it takes one of four forms (docs/method.md, "Steps"):
  *
- *   SERIES   a short step: M += phi1(A) (A M + Rz t M0 z), with no root, division or sine
+ *   SERIES   a short step: M += phi1(A) (A M + Rz dt M0 z), with no root, division or sine
  *   FREE     no RF, and Rx = Ry: a rotation about z and two decays
- *   CLOSED   any other: the closed form
+ *   CLOSED   a long step: the map of the closed form
+ *   MAPPED   a map that the plan asked for
  *
- * A step is M -> kept M + change(M), with kept = 1 for a short one. Adding a small change does not
- * drift as multiplying by a rounded E would, and gives E - I to full precision. */
+ * Adding a small change to M does not drift, as multiplying by a rounded E would. */
 #ifndef BLOCH_KERNEL_STEPPER_H
 #define BLOCH_KERNEL_STEPPER_H
 
-#include "kernel/field/expansion.h"
 #include "kernel/field/jacobian.h"
+#include "kernel/simd/series.h"
 #include "tile.h"
 
-#define EACH_VECTOR(v) UNROLLED_FOR (v, INTERLEAVE)
-
-_Static_assert(INTERLEAVE <= (int)BLOCK, "a tile must fit one call of the closed form");
-
-typedef enum step_kind { SERIES, FREE, CLOSED } step_kind;
+typedef enum step_form { SERIES, FREE, CLOSED, MAPPED } step_form;
 
 /* What a step is prepared for. The last two also need derivatives. */
 typedef enum purpose { FOR_VALUES, FOR_SPIN_DERIVATIVES, FOR_FIELD_DERIVATIVES } purpose;
@@ -28,31 +25,33 @@ typedef struct scaled_rates {
     vec source;    /* Rz dt M0 */
     weights cubic; /* det(x + Gamma dt) at zero field */
     vec largest_squared;
+    vec M0;
 } scaled_rates;
 
-/* exp(-R dt) = kept + change */
+/* exp(-R t) = factor = kept + change */
 typedef struct decay {
     vec kept, change;
-    vec factor, lost; /* exp(-R dt), and 1 less that */
+    vec factor, lost; /* lost = 1 - factor */
 } decay;
 
-typedef struct precession {
-    decay transverse, longitudinal;
-    vec recovery;     /* of Mz */
-    complex_vec turn; /* exp((i wz - Rx) dt) - kept */
-} precession;
-
 typedef struct stepper {
-    step_kind kind;
+    step_form form;
     size_t terms;
-    double rates_dt, decay_dt; /* the lengths that `rates` and the decays are for */
+    double rates_dt;     /* the length that `rates` is for */
+    double time, z_time; /* those that the two decays are for */
     scaled_rates rates[INTERLEAVE];
     vec3 w[INTERLEAVE];           /* times dt */
     weights phi[INTERLEAVE];      /* phi1(A) = w0 + w1 A + w2 A^2 */
     weights quotient[INTERLEAVE]; /* of phi1 by the cubic, for derivatives */
-    precession free[INTERLEAVE];
-    affine closed[INTERLEAVE];
-    jacobian derivatives[INTERLEAVE];
+    decay transverse[INTERLEAVE];
+    /* These point to what the tile keeps, or to the stepper's own. */
+    const precession *free;
+    const spin_map *map;
+    const map_slopes *slopes;
+    precession own_free[INTERLEAVE];
+    spin_map own_map[INTERLEAVE];
+    map_slopes own_slopes[INTERLEAVE];
+    jacobian derivatives[INTERLEAVE]; /* of the closed form */
 } stepper;
 
 /* Derived: n terms of phi1 serve while |A|^n / (n + 1)! <= 2^-53, and entry n is that limit on
@@ -64,10 +63,19 @@ static const double series_reach[MOST_TERMS + 1] = {
     0.664,   0.956,   1.33,   1.79,     2.36,     3.04,     3.85,    4.78,
 };
 
+#define prepare_free KERNEL_SYMBOL(prepare_free)
+#define prepare_closed KERNEL_SYMBOL(prepare_closed)
+
+/* From the angles in w.z. Mx and My decay over `time`, and Mz over `z_time`. */
+void prepare_free(stepper *st, const tile *t, double time, double z_time);
+
+/* From `w` and `rates`. */
+void prepare_closed(stepper *st, purpose use);
+
 /* Call it before each tile and segment: nothing carries over between them. */
 INLINE void reset_stepper(stepper *st) {
     st->terms = FEWEST_TERMS;
-    st->rates_dt = st->decay_dt = -1.0;
+    st->rates_dt = st->time = st->z_time = -1.0;
 }
 
 INLINE generator step_generator(const stepper *st, size_t v) {
@@ -77,24 +85,23 @@ INLINE generator step_generator(const stepper *st, size_t v) {
 INLINE scaled_rates scale_rates(const spin_vector *s, vec dt) {
     const vec3 R = scale3(dt, s->R);
     const vec largest = max3(R);
-    return (scaled_rates){
-        R, R.z * s->M0, {product3(R), sum3(other_products(R)), sum3(R)}, largest * largest};
-}
-
-INLINE vec3 gradient_of(const step *s) {
-    return (vec3){splat(s->grad[0]), splat(s->grad[1]), splat(s->grad[2])};
+    return (scaled_rates){.R = R,
+                          .source = R.z * s->M0,
+                          .cubic = {product3(R), sum3(other_products(R)), sum3(R)},
+                          .largest_squared = largest * largest,
+                          .M0 = s->M0};
 }
 
 /* Sets wx and wy of each vector, times `scale`. */
-INLINE void find_transverse(const bloch_simulation *sim, const tile *t, const step *s, double scale,
-                            vec3 *w) {
+INLINE void find_transverse(const bloch_plan *plan, const tile *t, const bloch_action *step,
+                            double scale, vec3 *w) {
     complex_vec drive[INTERLEAVE];
     EACH_VECTOR (v) {
         drive[v] = (complex_vec){splat(0.0), splat(0.0)};
     }
-    for (size_t channel = 0; s->driven && channel < sim->sizes.channels; channel++) {
-        const complex_vec rf = {splat(scale * s->rf_re[channel]),
-                                splat(s->rf_im == NULL ? 0.0 : scale * s->rf_im[channel])};
+    for (size_t channel = 0; step->driven && channel < plan->columns.channels; channel++) {
+        const complex_vec rf = {splat(scale * step->rf[channel].re),
+                                splat(scale * step->rf[channel].im)};
         if (t->b1 == NULL) {
             EACH_VECTOR (v) {
                 drive[v] = rf;
@@ -112,44 +119,27 @@ INLINE void find_transverse(const bloch_simulation *sim, const tile *t, const st
 }
 
 /* Sets wz of each vector, times `scale`. */
-INLINE void find_longitudinal(const bloch_simulation *sim, const tile *t, const step *s,
+INLINE void find_longitudinal(const bloch_plan *plan, const tile *t, const bloch_action *step,
                               double scale, vec3 *w) {
     EACH_VECTOR (v) {
         const spin_vector *spin = &t->spins[v];
-        const vec3 position = position_at(spin, sim->moving, splat(s->midpoint));
-        w[v].z = scale * longitudinal_field(spin, splat(s->offset), gradient_of(s), position);
+        const vec3 position = position_at(spin, plan->experiment->moving, splat(step->midpoint));
+        w[v].z =
+            scale * longitudinal_field(spin, splat(step->offset), splat3(step->grad), position);
     }
 }
 
-INLINE decay decay_over(vec rate) {
-    const mask small = rate < SMALL_DECAY;
-    vec lost = rate * phi1_of_small_decay(rate);
-    vec factor = 1.0 - lost;
-    if (any(~small)) {
-        factor = choose(small, factor, vec_exp(-rate));
-        lost = choose(small, lost, 1.0 - factor);
-    }
-    return (decay){zero_unless(small, splat(1.0)), choose(small, -lost, factor), factor, lost};
+/* det(x + Gamma dt) = x^3 + w2 x^2 + w1 x + w0 */
+INLINE weights cubic_of_step(const stepper *st, size_t v) {
+    const scaled_rates *r = &st->rates[v];
+    const vec3 w2 = multiply3(st->w[v], st->w[v]);
+    return (weights){r->cubic.w0 + r->R.x * w2.x + r->R.y * w2.y + r->R.z * w2.z,
+                     r->cubic.w1 + sum3(w2), r->cubic.w2};
 }
 
-INLINE void prepare_free(stepper *st, const tile *t, double dt) {
-    st->kind = FREE;
-    for (size_t v = 0; st->decay_dt != dt && v < INTERLEAVE; v++) {
-        precession *p = &st->free[v];
-        p->transverse = decay_over(dt * t->spins[v].R.x);
-        p->longitudinal = decay_over(dt * t->spins[v].R.z);
-        p->recovery = p->longitudinal.lost * t->spins[v].M0;
-    }
-    st->decay_dt = dt;
-    for (size_t v = 0; v < INTERLEAVE; v++) {
-        /* By the half angle, which keeps the digits of cos - 1. */
-        precession *p = &st->free[v];
-        vec sine;
-        vec cosine;
-        vec_sincos(0.5 * st->w[v].z, &sine, &cosine);
-        const vec twice = 2.0 * p->transverse.factor * sine;
-        p->turn = (complex_vec){p->transverse.change - twice * sine, twice * cosine};
-    }
+/* w^2 + max(R)^2 bounds the numerical radius of A, squared. */
+INLINE vec size_of_step(const stepper *st, size_t v, weights cubic) {
+    return cubic.w1 + st->rates[v].largest_squared;
 }
 
 INLINE void sum_series(stepper *st, const weights *cubic, purpose use) {
@@ -175,32 +165,13 @@ INLINE void sum_series(stepper *st, const weights *cubic, purpose use) {
     }
 }
 
-INLINE void prepare_closed(stepper *st, purpose use) {
-    generator g[INTERLEAVE];
-    EACH_VECTOR (v) {
-        g[v] = step_generator(st, v);
-    }
-    st->kind = CLOSED;
-    if (use == FOR_VALUES) {
-        propagate(INTERLEAVE, g, st->closed);
-        return;
-    }
-    differentiate(INTERLEAVE, g, st->derivatives);
-    EACH_VECTOR (v) {
-        st->closed[v] = st->derivatives[v].value;
-    }
-}
-
 /* From `w` and `rates`: the series with as few terms as the tile needs, or else the closed form. */
 INLINE void prepare_general(stepper *st, purpose use) {
     weights cubic[INTERLEAVE];
-    vec size = splat(0.0); /* w^2 + max(R)^2 bounds the numerical radius of A, squared */
+    vec size = splat(0.0);
     EACH_VECTOR (v) {
-        const scaled_rates *r = &st->rates[v];
-        const vec3 w2 = multiply3(st->w[v], st->w[v]);
-        cubic[v] = (weights){r->cubic.w0 + r->R.x * w2.x + r->R.y * w2.y + r->R.z * w2.z,
-                             r->cubic.w1 + sum3(w2), r->cubic.w2};
-        size = vec_max(size, cubic[v].w1 + r->largest_squared);
+        cubic[v] = cubic_of_step(st, v);
+        size = vec_max(size, size_of_step(st, v, cubic[v]));
     }
     size_t terms = st->terms;
     while (terms > FEWEST_TERMS && !any(size > series_reach[terms - 1])) {
@@ -208,36 +179,35 @@ INLINE void prepare_general(stepper *st, purpose use) {
     }
     while (any(size > series_reach[terms])) {
         if (terms == MOST_TERMS) {
-            st->terms = terms;
             prepare_closed(st, use);
             return;
         }
         terms++;
     }
-    st->kind = SERIES;
+    st->form = SERIES;
     st->terms = terms;
     sum_series(st, cubic, use);
 }
 
 /* `like` compares the step with the one last prepared. */
-INLINE void prepare_step(stepper *st, const bloch_simulation *sim, const tile *t, const step *s,
-                         likeness like, purpose use) {
-    if (like == SAME) {
+INLINE void prepare_step(stepper *st, const bloch_plan *plan, const tile *t,
+                         const bloch_action *step, bloch_likeness like, purpose use) {
+    if (like == BLOCH_SAME) {
         return;
     }
-    if (like == DIFFERENT) {
-        find_longitudinal(sim, t, s, s->dt, st->w);
+    if (like == BLOCH_DIFFERENT) {
+        find_longitudinal(plan, t, step, step->dt, st->w);
     }
-    find_transverse(sim, t, s, s->dt, st->w);
+    find_transverse(plan, t, step, step->dt, st->w);
     /* A derivative by the RF needs the general form even where there is none. */
-    if (!s->driven && t->equal_transverse && use != FOR_FIELD_DERIVATIVES) {
-        prepare_free(st, t, s->dt);
+    if (!step->driven && t->equal_transverse && use != FOR_FIELD_DERIVATIVES) {
+        prepare_free(st, t, step->dt, step->dt);
         return;
     }
-    if (st->rates_dt != s->dt) {
-        st->rates_dt = s->dt;
+    if (st->rates_dt != step->dt) {
+        st->rates_dt = step->dt;
         EACH_VECTOR (v) {
-            st->rates[v] = scale_rates(&t->spins[v], splat(s->dt));
+            st->rates[v] = scale_rates(&t->spins[v], splat(step->dt));
         }
     }
     prepare_general(st, use);
@@ -253,87 +223,44 @@ INLINE vec3 dM_dt(generator g, vec3 M, vec source) {
     return cross_add3(g.w, M, (vec3){-g.R.x * M.x, -g.R.y * M.y, source - g.R.z * M.z});
 }
 
-INLINE vec3 step_change(const stepper *st, step_kind kind, size_t v, const spin_vector *spin,
-                        vec3 M, bool relaxes_to_M0) {
-    if (kind == SERIES) {
-        const generator g = step_generator(st, v);
-        const vec3 u = relaxes_to_M0 ? dM_dt(g, M, st->rates[v].source) : times_A(g, M);
-        return polynomial_times(g, st->phi[v], u, times_A(g, u));
-    }
-    if (kind == FREE) {
-        const precession *p = &st->free[v];
-        const vec z = p->longitudinal.change * M.z;
-        return (vec3){p->turn.re * M.x - p->turn.im * M.y, p->turn.re * M.y + p->turn.im * M.x,
-                      relaxes_to_M0 ? z + p->recovery : z};
-    }
-    const affine *map = &st->closed[v];
-    return relaxes_to_M0 ? evolved(map, M, spin->M0) : apply(map->E, M);
+/* What a short step adds to M; without the source it is (E - I) M. */
+INLINE vec3 series_change(const stepper *st, size_t v, vec3 M, bool has_source) {
+    const generator g = step_generator(st, v);
+    const vec3 u = has_source ? dM_dt(g, M, st->rates[v].source) : times_A(g, M);
+    return polynomial_times(g, st->phi[v], u, times_A(g, u));
 }
 
-INLINE vec3 step_kept(const stepper *st, step_kind kind, size_t v) {
-    if (kind == FREE) {
-        const precession *p = &st->free[v];
-        return (vec3){p->transverse.kept, p->transverse.kept, p->longitudinal.kept};
-    }
-    const vec kept = splat(kind == SERIES ? 1.0 : 0.0);
-    return (vec3){kept, kept, kept};
-}
-
-/* M at the end of the step, still in its frame. Without M0 it is E M. */
-INLINE vec3 step_result(const stepper *st, step_kind kind, size_t v, const spin_vector *spin,
-                        vec3 M, bool relaxes_to_M0) {
-    const vec3 change = step_change(st, kind, v, spin, M, relaxes_to_M0);
-    return kind == CLOSED ? change : add3(multiply3(step_kept(st, kind, v), M), change);
-}
-
-/* What leaving the step's frame adds to M. */
-INLINE vec3 frame_change(double turn_re, double turn_im, vec3 M) {
-    return (vec3){turn_re * M.x - turn_im * M.y, turn_re * M.y + turn_im * M.x, splat(0.0)};
-}
-
-INLINE void leave_frame(const step *s, vec3 *M, size_t count) {
-    if (s->frequency != 0.0) {
-        UNROLLED_FOR (i, count) {
-            M[i] = add3(M[i], frame_change(s->turn_re, s->turn_im, M[i]));
-        }
-    }
-}
-
-INLINE void spoil_if_asked(const step *s, vec3 *M, size_t count) {
-    if (s->spoil) {
-        UNROLLED_FOR (i, count) {
-            M[i].x = M[i].y = splat(0.0);
-        }
-    }
-}
-
-/* Takes the tile's M to the end of a step, before its spoiling. */
-INLINE void take_step(stepper *st, const bloch_simulation *sim, const tile *t, const step *s,
-                      vec3 *M) {
-    prepare_step(st, sim, t, s, s->like, FOR_VALUES);
-    if (st->kind == SERIES) {
+/* Takes the tile's M through what is prepared, short of leaving a step's frame. */
+INLINE void move_tile(const stepper *st, const tile *t, vec3 *M) {
+    if (st->form == SERIES) {
         EACH_VECTOR (v) {
-            M[v] = step_result(st, SERIES, v, &t->spins[v], M[v], true);
+            M[v] = add3(M[v], series_change(st, v, M[v], true));
         }
-    } else if (st->kind == FREE) {
+    } else if (st->form == FREE) {
         EACH_VECTOR (v) {
-            M[v] = step_result(st, FREE, v, &t->spins[v], M[v], true);
+            M[v] = precess(&st->free[v], M[v], &t->spins[v].M0);
         }
     } else {
         EACH_VECTOR (v) {
-            M[v] = step_result(st, CLOSED, v, &t->spins[v], M[v], true);
+            M[v] = apply_map(&st->map[v], M[v]);
         }
     }
-    leave_frame(s, M, INTERLEAVE);
 }
 
-/* A slow decay would stick among the subnormal numbers, which are slow on many processors. This
- * clears them, with a margin for products, and leaves the host's floating-point mode alone. */
-#define NEGLIGIBLE 0x1p-970
+/* Makes `m` itself followed by a short step. The caller rebalances it. */
+INLINE void follow_by_series(const stepper *st, size_t v, spin_map *m) {
+    const mat3 E = matrix_of(m);
+    m->D.x = add3(m->D.x, series_change(st, v, E.x, false));
+    m->D.y = add3(m->D.y, series_change(st, v, E.y, false));
+    m->D.z = add3(m->D.z, series_change(st, v, E.z, false));
+    m->c = add3(m->c, series_change(st, v, m->c, true));
+}
 
-INLINE void clear_negligible(vec3 *M, size_t count) {
-    for (size_t i = 0; i < count; i++) {
-        M[i] = zero_below(NEGLIGIBLE, M[i]);
+INLINE void leave_frame(const bloch_action *step, vec3 *M, size_t count) {
+    if (step->frequency != 0.0) {
+        UNROLLED_FOR (i, count) {
+            M[i] = add3(M[i], turn_change(splat_phasor(step->turn), M[i]));
+        }
     }
 }
 

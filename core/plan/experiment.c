@@ -1,5 +1,5 @@
 /* The rules that a sequence and its spins must obey. */
-#include "simulation.h"
+#include "experiment.h"
 
 #include "base/check.h"
 #include "base/error.h"
@@ -7,7 +7,18 @@
 #include <math.h>
 #include <stdint.h>
 
-enum { RATES, SPIN_OFFSET, POSITION, VELOCITY, B1, RECEIVE, EQUILIBRIUM, START, SPIN_FIELDS };
+enum {
+    RATES,
+    SPIN_OFFSET,
+    POSITION,
+    VELOCITY,
+    B1,
+    RECEIVE,
+    EQUILIBRIUM,
+    START,
+    GROUP,
+    SPIN_FIELDS
+};
 
 typedef struct spin_fields {
     bloch_argument at[SPIN_FIELDS];
@@ -28,6 +39,7 @@ static spin_fields fields_of_spins(const bloch_spins *spins) {
         [RECEIVE] = bloch_argument_of("spins.receive", spins->receive, BLOCH_FINITE),
         [EQUILIBRIUM] = optional("spins.M0", spins->M0, 1),
         [START] = optional("spins.M", spins->M, 3),
+        [GROUP] = optional("spins.group", spins->group, 1),
     }};
 }
 
@@ -40,11 +52,10 @@ static bloch_arguments spins_of(spin_fields *fields) {
 }
 
 static bloch_status import_arguments(const bloch_sequence *seq, const bloch_spins *spins,
-                                     const bloch_options *options, bloch_simulation *s,
+                                     const bloch_options *options, bloch_experiment *s,
                                      bloch_error *error) {
     BLOCH_TRY(bloch_require("seq", seq, error));
     BLOCH_TRY(bloch_require("spins", spins, error));
-    BLOCH_TRY(bloch_import_struct("seq", seq, &s->seq, sizeof *seq, error));
     BLOCH_TRY(bloch_import_struct("spins", spins, &s->spins, sizeof *spins, error));
     BLOCH_TRY(bloch_import_struct("options", options, &s->options, sizeof *options, error));
     if ((unsigned)s->options.record > BLOCH_RECORD_NONE) {
@@ -52,14 +63,30 @@ static bloch_status import_arguments(const bloch_sequence *seq, const bloch_spin
                           "options.record: expected a bloch_record, got %d",
                           (int)s->options.record);
     }
+    BLOCH_TRY(bloch_view_sequence(seq, &s->view, error));
     s->options.repeats += s->options.repeats == 0;
-    s->seq.rf = bloch_with_rows(s->seq.rf);
     s->spins.b1 = bloch_with_rows(s->spins.b1);
     s->spins.receive = bloch_with_rows(s->spins.receive);
     return BLOCH_OK;
 }
 
-static bloch_status count_outputs(bloch_simulation *s, bloch_error *error) {
+/* A NaN does not mask a spin here: it would leave the size of the signal in doubt. */
+static bloch_status count_groups(bloch_experiment *s, bloch_error *error) {
+    bloch_argument group = optional("spins.group", s->spins.group, 1);
+    group.rule = BLOCH_WHOLE_FROM_1;
+    bloch_arguments arguments = {.each = &group, .count = 1, .noun = "spin", .refuses_nan = true};
+    BLOCH_TRY(bloch_check_values(NULL, &arguments, error));
+    if (group.largest >= 0x1p53 || group.largest >= (double)SIZE_MAX) {
+        return bloch_fail(error, BLOCH_ERROR_LIMIT, 0,
+                          "spins.group: %.3g groups are more than can be counted; number them from "
+                          "1 without gaps",
+                          group.largest);
+    }
+    s->sizes.groups = group.largest > 1.0 ? (size_t)group.largest : 1;
+    return BLOCH_OK;
+}
+
+static bloch_status count_outputs(bloch_experiment *s, bloch_error *error) {
     bloch_sizes *n = &s->sizes;
     const size_t repeats = s->options.repeats;
     size_t played = 0;
@@ -77,50 +104,53 @@ static bloch_status count_outputs(bloch_simulation *s, bloch_error *error) {
 
     const double most_bytes = (double)PTRDIFF_MAX;
     const double record_bytes = (double)n->spins * (double)n->records * 3 * sizeof(double);
-    const double signal_bytes = (double)n->coils * (double)n->samples * 2 * sizeof(double);
+    const double signal_bytes =
+        (double)n->coils * (double)n->samples * (double)n->groups * 2 * sizeof(double);
     if (record_bytes * BLOCH_SPIN_PARAMETERS > most_bytes) {
         return bloch_fail(error, BLOCH_ERROR_LIMIT, 0,
                           "opts.record: M of 3x%zux%zu would take %.3g GB; record 'final' or "
                           "'none' avoids it",
                           n->spins, n->records, record_bytes / 1e9);
     }
-    if (signal_bytes > most_bytes) {
+    if (signal_bytes * BLOCH_SPIN_PARAMETERS > most_bytes) {
         return bloch_fail(error, BLOCH_ERROR_LIMIT, 0,
-                          "opts.repeats: a signal of %zux%zu would take %.3g GB", n->coils,
-                          n->samples, signal_bytes / 1e9);
+                          "%s: a signal of %zux%zux%zu would take %.3g GB",
+                          n->groups > repeats ? "spins.group" : "opts.repeats", n->coils,
+                          n->samples, n->groups, signal_bytes / 1e9);
     }
     return BLOCH_OK;
 }
 
-bloch_status bloch_size_simulation(const bloch_sequence *seq, const bloch_spins *spins,
-                                   const bloch_options *options, bloch_simulation *simulation,
+bloch_status bloch_size_experiment(const bloch_sequence *seq, const bloch_spins *spins,
+                                   const bloch_options *options, bloch_experiment *experiment,
                                    bloch_error *error) {
-    bloch_simulation *s = simulation;
-    *s = (bloch_simulation){0};
+    bloch_experiment *s = experiment;
+    *s = (bloch_experiment){0};
     BLOCH_TRY(import_arguments(seq, spins, options, s, error));
-    if (s->seq.rf.re != NULL && s->seq.rf.rows != s->spins.b1.rows) {
+    const bloch_complex_list rf = s->view.stored.rf;
+    if (rf.re != NULL && rf.rows != s->spins.b1.rows) {
         return bloch_fail(error, BLOCH_ERROR_SIZE, 0,
                           "seq.rf: expected as many channels (rows) as spins.b1 has, %zu, got %zu; "
                           "transpose the one whose rows are not channels%s",
-                          s->spins.b1.rows, s->seq.rf.rows,
+                          s->spins.b1.rows, rf.rows,
                           s->spins.b1.re == NULL ? ", or give spins.b1 a gain per channel" : "");
     }
     spin_fields per_spin = fields_of_spins(&s->spins);
     const bloch_arguments each_spin = spins_of(&per_spin);
-    BLOCH_TRY(bloch_view_sequence(seq, &s->view, error));
     BLOCH_TRY(bloch_check_counts(&each_spin, error));
     s->sizes = (bloch_sizes){.steps = s->view.steps,
                              .spins = each_spin.items,
                              .channels = s->spins.b1.rows,
                              .coils = s->spins.receive.rows};
+    BLOCH_TRY(count_groups(s, error));
     return count_outputs(s, error);
 }
 
-bool bloch_is_masked(const bloch_simulation *simulation, size_t spin) {
-    if (!simulation->has_nan) {
+bool bloch_is_masked(const bloch_experiment *experiment, size_t spin) {
+    if (!experiment->has_nan) {
         return false;
     }
-    const spin_fields fields = fields_of_spins(&simulation->spins);
+    const spin_fields fields = fields_of_spins(&experiment->spins);
     for (const bloch_argument *field = fields.at; field < fields.at + SPIN_FIELDS; field++) {
         for (size_t i = 0; field->list.data != NULL && i < field->width; i++) {
             const bloch_list imaginary = {field->imaginary, field->list.count};
@@ -147,7 +177,7 @@ static double size_in_step(const bloch_view *view, size_t field, size_t k) {
 }
 
 /* A bound on every rate and field component that any spin sees, given the sizes of a step's. */
-static double field_bound(const bloch_simulation *s, const spin_fields *spin, const double *step,
+static double field_bound(const bloch_experiment *s, const spin_fields *spin, const double *step,
                           double duration) {
     const bloch_argument *of = spin->at;
     const double *factor = s->view.largest_factor;
@@ -159,11 +189,12 @@ static double field_bound(const bloch_simulation *s, const spin_fields *spin, co
            3.0 * step[BLOCH_GRAD] * factor[BLOCH_BLOCK_GRAD] * reach;
 }
 
-static bloch_status check_products(const bloch_simulation *s, const spin_fields *spins,
+static bloch_status check_products(bloch_experiment *s, const spin_fields *spins,
                                    bloch_error *error) {
     const double *largest = s->view.largest;
     const double duration = largest[BLOCH_DT] * (double)s->sizes.steps * (double)s->options.repeats;
-    if (field_bound(s, spins, largest, duration) * largest[BLOCH_DT] <= BLOCH_MAX_PRODUCT) {
+    s->field_bound = field_bound(s, spins, largest, duration);
+    if (s->field_bound * largest[BLOCH_DT] <= BLOCH_MAX_PRODUCT) {
         return BLOCH_OK;
     }
     for (size_t k = 0; k < s->view.stored_steps; k++) {
@@ -184,28 +215,24 @@ static bloch_status check_products(const bloch_simulation *s, const spin_fields 
 }
 
 /* In the frame that turns with the RF, unequal transverse rates would vary with time. */
-static bloch_status check_rotating_frame(const bloch_simulation *s, bloch_error *error) {
+static bloch_status check_rotating_frame(const bloch_experiment *s, const char *cause,
+                                         bloch_error *error) {
     for (size_t p = 0; p < s->sizes.spins; p++) {
         const double *R = bloch_item(s->spins.R, 3, p);
         if (R[0] != R[1] && !bloch_is_masked(s, p)) {
-            return bloch_check_equal_transverse("spins.R", R, p + 1, "spin", "seq.rf_frequency",
-                                                error);
+            return bloch_check_equal_transverse("spins.R", R, p + 1, "spin", cause, error);
         }
     }
     return BLOCH_OK;
 }
 
-bloch_status bloch_check_simulation(bloch_simulation *simulation, const bloch_kernel **kernel,
+bloch_status bloch_check_experiment(bloch_experiment *experiment, bloch_extent_finder *find_extent,
                                     bloch_error *error) {
-    bloch_simulation *s = simulation;
+    bloch_experiment *s = experiment;
     spin_fields per_spin = fields_of_spins(&s->spins);
     bloch_arguments spins = spins_of(&per_spin);
-    BLOCH_TRY(bloch_choose_kernel(kernel, error));
-    BLOCH_TRY(bloch_check_steps(&s->view, (*kernel)->extent, error));
-    if (s->view.compact || s->view.largest[BLOCH_RESET] > 0.0) {
-        return bloch_fail(error, BLOCH_ERROR_VALUE, 0, "seq: expected a flat one without resets");
-    }
-    BLOCH_TRY(bloch_check_values((*kernel)->extent, &spins, error));
+    BLOCH_TRY(bloch_check_steps(&s->view, find_extent, error));
+    BLOCH_TRY(bloch_check_values(find_extent, &spins, error));
     s->has_nan = spins.has_nan;
     s->moving = per_spin.at[VELOCITY].largest > 0.0;
 
@@ -214,8 +241,15 @@ bloch_status bloch_check_simulation(bloch_simulation *simulation, const bloch_ke
                           s->moving ? "expected still spins, got a spins.velocity that is not zero"
                                     : "it sets the start itself, so leave out spins.M");
     }
+    if (s->options.steady != 0 && s->view.largest[BLOCH_RESET] > 0.0) {
+        return bloch_fail(error, BLOCH_ERROR_VALUE, 0,
+                          "opts.steady: seq.reset returns M to its start, which opts.steady would "
+                          "take from the end; leave out one of them");
+    }
     if (s->view.largest[BLOCH_RF_FREQUENCY] > 0.0) {
-        BLOCH_TRY(check_rotating_frame(s, error));
+        BLOCH_TRY(check_rotating_frame(s, bloch_field_name(&s->view, BLOCH_RF_FREQUENCY), error));
+    } else if (s->view.largest_factor[BLOCH_BLOCK_FREQUENCY] > 0.0) {
+        BLOCH_TRY(check_rotating_frame(s, "seq.blocks.frequency", error));
     }
     return check_products(s, &per_spin, error);
 }

@@ -1,0 +1,60 @@
+/* The next stretch of a program, read once for a whole chunk of spins. Here alone a step gets its
+ * frame, its events and its likeness to the one before, so every player has the same rules. */
+#ifndef BLOCH_PLAN_SEGMENT_H
+#define BLOCH_PLAN_SEGMENT_H
+
+#include "plan.h"
+
+/* Of two steps, as every spin sees them. */
+typedef enum bloch_likeness { BLOCH_DIFFERENT, BLOCH_SAME_BUT_FOR_RF, BLOCH_SAME } bloch_likeness;
+
+/* One step, or one operation that is not a range of steps. */
+typedef struct bloch_action {
+    const bloch_operation *operation; /* NULL for a step */
+    size_t count;                     /* of repetitions, each with the events; 1 but for a gap */
+    unsigned events;
+    /* The rest is a step's. With a frequency, it is solved in the frame that turns with its RF. */
+    bloch_likeness like; /* to the action before it in the segment */
+    bool driven;         /* some RF is not zero */
+    double dt;
+    double offset; /* seq.offset, less the frequency */
+    double frequency;
+    double grad[3];
+    double midpoint;        /* in time, if spins move */
+    bloch_phasor turn;      /* exp(i frequency dt) - 1, which leads back from the frame */
+    const bloch_phasor *rf; /* for each channel */
+} bloch_action;
+
+/* How far a program has been read. Zero is its start. */
+typedef struct bloch_cursor {
+    size_t pass, operation;
+    size_t done;       /* of that operation's count */
+    bloch_place place; /* in the sequence, while within a range of steps */
+    size_t actions, samples, records;
+    bloch_sum time; /* if spins move */
+} bloch_cursor;
+
+typedef struct bloch_segment {
+    size_t most_samples; /* these two are the caller's to set */
+    bloch_phasor *rf;    /* room for the channels of every action */
+    bloch_cursor start;
+    size_t count, samples;
+    double scale; /* the program's, which the steps already hold */
+    double work;  /* for each spin */
+    bloch_action actions[BLOCH_SEGMENT_ACTIONS];
+} bloch_segment;
+
+/* Reads on from `at`, and returns false at the end of the program. */
+bool bloch_read_segment(const bloch_plan *plan, const bloch_program *program, bloch_cursor *at,
+                        bloch_segment *segment);
+
+/* exp(i angle) - 1, which keeps its digits when the angle is small. */
+bloch_phasor bloch_turn_change(double angle);
+
+/* The work of `count` of an operation's steps or repetitions, for each spin. */
+double bloch_work_of(const bloch_plan *plan, const bloch_operation *operation, size_t count);
+
+/* The number of steps that take as long to compose as a smooth block does. */
+double bloch_smooth_work(const bloch_smooth *s);
+
+#endif
