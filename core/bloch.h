@@ -103,6 +103,8 @@ typedef struct bloch_options {
     bloch_record record;
     int steady;      /* nonzero: start from the periodic steady state of one pass */
     bloch_warn warn; /* NULL: warnings are dropped */
+    /* One value, from 1e-9 on: the largest error of a voxel's sample or M, over its M0 (1e-3). */
+    bloch_list tolerance;
 } bloch_options;
 
 typedef struct bloch_info_result {
@@ -265,6 +267,10 @@ typedef struct bloch_spins {
     bloch_list M0;              /* equilibrium (1) */
     bloch_list M;               /* 3-vectors: the start (equilibrium) */
     bloch_list group;           /* whole numbers from 1: the signal has a sum for each group (1) */
+    /* With any of these three above 0, bloch_simulate takes a spin as the mean over a voxel. */
+    bloch_list size;      /* 3-vectors: the edges of a box about `position` (0) */
+    bloch_list R2prime;   /* the half-width of a Lorentzian line: 1/T2* = 1/T2 + R2prime (0) */
+    bloch_list diffusion; /* free and isotropic, in m^2/s (0) */
 } bloch_spins;
 
 typedef struct bloch_sizes {

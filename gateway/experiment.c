@@ -3,9 +3,10 @@
 #include "sequence.h"
 
 void gw_get_simulation_options(gw_call *call, gw_input opts, bool *wants_signal) {
-    enum { RECORD, REPEATS, STEADY, THREADS, PROGRESS, SIGNAL, COUNT };
+    enum { RECORD, REPEATS, STEADY, THREADS, PROGRESS, TOLERANCE, SIGNAL, COUNT };
     static const char *const names[COUNT] = {"opts.record",  "opts.repeats",  "opts.steady",
-                                             "opts.threads", "opts.progress", "opts.signal"};
+                                             "opts.threads", "opts.progress", "opts.tolerance",
+                                             "opts.signal"};
     static const char *const records[] = {[BLOCH_RECORD_FINAL] = "final",
                                           [BLOCH_RECORD_ADC] = "adc",
                                           [BLOCH_RECORD_ALL] = "all",
@@ -19,6 +20,7 @@ void gw_get_simulation_options(gw_call *call, gw_input opts, bool *wants_signal)
         (bloch_record)gw_get_choice(call, fields[RECORD], records, GW_COUNT(records));
     call->options.repeats = gw_get_positive_count(call, fields[REPEATS]);
     call->options.steady = gw_get_flag(call, fields[STEADY]);
+    call->options.tolerance = gw_get_number(call, fields[TOLERANCE]);
     gw_get_run_options(call, fields[THREADS], fields[PROGRESS]);
 }
 
@@ -34,10 +36,11 @@ static void refuse_ambiguous_gains(const gw_call *call, const char *name, const 
 }
 
 static bloch_spins get_spins(gw_call *call, gw_input input) {
-    enum { R, OFFSET, POSITION, VELOCITY, B1, RECEIVE, M0, M, GROUP, COUNT };
-    static const char *const names[COUNT] = {"spins.R",        "spins.offset", "spins.position",
-                                             "spins.velocity", "spins.b1",     "spins.receive",
-                                             "spins.M0",       "spins.M",      "spins.group"};
+    enum { R, OFFSET, POSITION, VELOCITY, B1, RECEIVE, M0, M, GROUP, SIZE, LINE, DIFFUSION, COUNT };
+    static const char *const names[COUNT] = {"spins.R",        "spins.offset",  "spins.position",
+                                             "spins.velocity", "spins.b1",      "spins.receive",
+                                             "spins.M0",       "spins.M",       "spins.group",
+                                             "spins.size",     "spins.R2prime", "spins.diffusion"};
     gw_input fields[COUNT];
     gw_get_fields(call, input, names, COUNT, fields);
     call->items = 1;
@@ -50,6 +53,9 @@ static bloch_spins get_spins(gw_call *call, gw_input input) {
     spins.M0 = gw_get_scalars(call, fields[M0]);
     spins.M = gw_get_vectors(call, fields[M]);
     spins.group = gw_get_scalars(call, fields[GROUP]);
+    spins.size = gw_get_vectors(call, fields[SIZE]);
+    spins.R2prime = gw_get_scalars(call, fields[LINE]);
+    spins.diffusion = gw_get_scalars(call, fields[DIFFUSION]);
     spins.b1 = gw_get_channels(call, fields[B1]);
     spins.receive = gw_get_channels(call, fields[RECEIVE]);
     refuse_ambiguous_gains(call, names[B1], "channel", spins.b1);

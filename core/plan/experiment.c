@@ -3,7 +3,9 @@
 
 #include "base/check.h"
 #include "base/error.h"
+#include "base/option.h"
 
+#include <float.h>
 #include <math.h>
 #include <stdint.h>
 
@@ -17,6 +19,9 @@ enum {
     EQUILIBRIUM,
     START,
     GROUP,
+    SIZE,
+    LINE,
+    DIFFUSION,
     SPIN_FIELDS
 };
 
@@ -27,6 +32,12 @@ typedef struct spin_fields {
 static bloch_argument optional(const char *name, bloch_list list, size_t width) {
     return (bloch_argument){
         .name = name, .list = list, .width = width, .rule = BLOCH_FINITE, .optional = true};
+}
+
+static bloch_argument not_negative(const char *name, bloch_list list, size_t width) {
+    bloch_argument argument = optional(name, list, width);
+    argument.rule = BLOCH_NOT_NEGATIVE;
+    return argument;
 }
 
 static spin_fields fields_of_spins(const bloch_spins *spins) {
@@ -40,6 +51,9 @@ static spin_fields fields_of_spins(const bloch_spins *spins) {
         [EQUILIBRIUM] = optional("spins.M0", spins->M0, 1),
         [START] = optional("spins.M", spins->M, 3),
         [GROUP] = optional("spins.group", spins->group, 1),
+        [SIZE] = not_negative("spins.size", spins->size, 3),
+        [LINE] = not_negative("spins.R2prime", spins->R2prime, 1),
+        [DIFFUSION] = not_negative("spins.diffusion", spins->diffusion, 1),
     }};
 }
 
@@ -146,12 +160,8 @@ bloch_status bloch_size_experiment(const bloch_sequence *seq, const bloch_spins 
     return count_outputs(s, error);
 }
 
-bool bloch_is_masked(const bloch_experiment *experiment, size_t spin) {
-    if (!experiment->has_nan) {
-        return false;
-    }
-    const spin_fields fields = fields_of_spins(&experiment->spins);
-    for (const bloch_argument *field = fields.at; field < fields.at + SPIN_FIELDS; field++) {
+static bool has_nan_in(const bloch_argument *first, const bloch_argument *end, size_t spin) {
+    for (const bloch_argument *field = first; field < end; field++) {
         for (size_t i = 0; field->list.data != NULL && i < field->width; i++) {
             const bloch_list imaginary = {field->imaginary, field->list.count};
             if (isnan(bloch_item(field->list, field->width, spin)[i]) ||
@@ -161,6 +171,35 @@ bool bloch_is_masked(const bloch_experiment *experiment, size_t spin) {
         }
     }
     return false;
+}
+
+bool bloch_is_masked(const bloch_experiment *experiment, size_t spin) {
+    if (!experiment->has_nan) {
+        return false;
+    }
+    const spin_fields fields = fields_of_spins(&experiment->spins);
+    return has_nan_in(fields.at, fields.at + SPIN_FIELDS, spin);
+}
+
+/* A NaN in a voxel's own fields masks nothing. It passes only in a spin that is masked anyway. */
+static bloch_status check_voxels(bloch_experiment *s, const spin_fields *fields,
+                                 bloch_error *error) {
+    for (const bloch_argument *field = fields->at + SIZE; field <= fields->at + DIFFUSION;
+         field++) {
+        for (size_t p = 0; s->has_nan && field->list.data != NULL && p < s->sizes.spins; p++) {
+            if (has_nan_in(field, field + 1, p) && !has_nan_in(fields->at, fields->at + SIZE, p)) {
+                return bloch_fail(error, BLOCH_ERROR_VALUE, p + 1,
+                                  "%s: expected a finite value of 0 or more, got NaN (spin %zu)",
+                                  field->name, p + 1);
+            }
+        }
+        if (s->voxel_field == NULL && field->largest > 0.0) {
+            s->voxel_field = field->name;
+        }
+    }
+    s->tolerance = 1e-3;
+    return bloch_scalar_option("opts.tolerance", s->options.tolerance, 1e-9, DBL_MAX,
+                               "a finite value of 1e-9 or more", &s->tolerance, error);
 }
 
 /* The sum of the largest magnitudes of both parts of one stored step's field. */
@@ -235,6 +274,7 @@ bloch_status bloch_check_experiment(bloch_experiment *experiment, bloch_extent_f
     BLOCH_TRY(bloch_check_values(find_extent, &spins, error));
     s->has_nan = spins.has_nan;
     s->moving = per_spin.at[VELOCITY].largest > 0.0;
+    BLOCH_TRY(check_voxels(s, &per_spin, error));
 
     if (s->options.steady != 0 && (s->moving || s->spins.M.data != NULL)) {
         return bloch_fail(error, BLOCH_ERROR_VALUE, 0, "opts.steady: %s",

@@ -15,6 +15,9 @@ typedef struct bloch_experiment {
     double field_bound; /* on every rate and component of w that any spin sees */
     bool moving;        /* some velocity is not zero */
     bool has_nan;       /* some spin is masked */
+    /* The name of a field that makes some spin a voxel; NULL if all are points. */
+    const char *voxel_field;
+    double tolerance; /* of a voxel */
 } bloch_experiment;
 
 /* Imports the structs, checks that their lengths agree, and sets `sizes`. */

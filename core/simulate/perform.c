@@ -140,6 +140,10 @@ static bloch_status play_plan(const bloch_kernel *kernel, bloch_performance call
 bloch_status bloch_perform(const bloch_experiment *experiment, const bloch_kernel *kernel,
                            bloch_performance call, const bloch_inspector *inspector,
                            bloch_error *error) {
+    if (experiment->voxel_field != NULL) {
+        return bloch_fail(error, BLOCH_ERROR_VALUE, 0, "%s: expected 0, since spins are points",
+                          experiment->voxel_field);
+    }
     const bloch_sensitivity_result *out = &call.results;
     const bloch_wishes wishes = {.style = inspector == NULL ? BLOCH_PLAN_FASTEST : inspector->style,
                                  .signal = out->signal_re != NULL || out->D_re != NULL,
