@@ -103,6 +103,7 @@ typedef struct bloch_options {
     bloch_record record;
     int steady;      /* nonzero: start from the periodic steady state of one pass */
     bloch_warn warn; /* NULL: warnings are dropped */
+    bloch_list rows; /* the rows of M, from 1, that the J of bloch_sensitivity covers (all) */
     /* One value, from 1e-9 on: the largest error of a voxel's sample or M, over its M0 (1e-3). */
     bloch_list tolerance;
 } bloch_options;
@@ -128,6 +129,34 @@ BLOCH_API const char *bloch_warning_name(bloch_warning warning);
 /* The most bytes that this process could hold: the least of the machine's memory, its control
  * group's limit and its resource limits. It asks the system, so keep it off fast paths. */
 BLOCH_API size_t bloch_memory_limit(void);
+
+/* ---- Pools -----------------------------------------------------------------------------------
+ * A spin may have further pools, which exchange with it and with each other (docs/exchange.md).
+ * The spin's own R, offset and M0 describe pool 1. With N pools in all, every M has 3N rows, pool
+ * after pool, and every pool needs Rx = Ry. */
+
+#define BLOCH_MAX_POOLS 16 /* pool 1 included */
+
+/* A line shape makes a pool semisolid: it has Mz alone, which the RF saturates. Never renumbered.
+ */
+typedef enum bloch_line {
+    BLOCH_LINE_NONE = 0,
+    BLOCH_LINE_LORENTZIAN = 1,
+    BLOCH_LINE_GAUSSIAN = 2,
+    BLOCH_LINE_SUPER_LORENTZIAN = 3
+} bloch_line;
+
+/* Each list holds 1 item, or one for each spin. */
+typedef struct bloch_pool {
+    size_t struct_size;
+    bloch_list fraction; /* required: the pool's M0 over that of pool 1 */
+    bloch_list R;        /* required: 3-vectors of rates */
+    bloch_list offset;   /* added to the spin's */
+    bloch_list k;        /* the rates from this pool to pools 1, 2, ..., k_rows (0) */
+    bloch_list k_back;   /* the reverse rates, in the same rows (those of detailed balance) */
+    size_t k_rows;       /* in an item of k and of k_back; 0 counts as 1 */
+    bloch_line line;
+} bloch_pool;
 
 /* ---- Constant fields -------------------------------------------------------------------------
  * Each call makes `n` items from lists of 1 or `n`. w, R and M are 3-vectors, the rest scalars.
@@ -271,6 +300,8 @@ typedef struct bloch_spins {
     bloch_list size;      /* 3-vectors: the edges of a box about `position` (0) */
     bloch_list R2prime;   /* the half-width of a Lorentzian line: 1/T2* = 1/T2 + R2prime (0) */
     bloch_list diffusion; /* free and isotropic, in m^2/s (0) */
+    const bloch_pool *const *pools; /* pools 2, 3 and so on */
+    size_t pool_count;              /* of those: N - 1 */
 } bloch_spins;
 
 typedef struct bloch_sizes {
@@ -282,6 +313,8 @@ typedef struct bloch_sizes {
     size_t samples;  /* S, of all passes */
     size_t records;  /* 1, S, T times the passes, or 0, as options->record says */
     size_t groups;   /* G, the largest of spins->group, or 1 */
+    size_t pools;    /* N, pool 1 included: M has 3N rows, and J and D have 5N parameters */
+    size_t rows;     /* of J: 3N, or the count of options->rows */
 } bloch_sizes;
 
 /* Checks that the lengths agree and gives the sizes of the outputs, whose counts of bytes (J

@@ -78,6 +78,10 @@ static bloch_status import_arguments(const bloch_sequence *seq, const bloch_spin
                           (int)s->options.record);
     }
     BLOCH_TRY(bloch_view_sequence(seq, &s->view, error));
+    if (s->spins.pool_count > 0 || s->options.rows.data != NULL) {
+        return bloch_fail(error, BLOCH_ERROR_VALUE, 0, "%s: not supported yet",
+                          s->spins.pool_count > 0 ? "spins.pools" : "opts.rows");
+    }
     s->options.repeats += s->options.repeats == 0;
     s->spins.b1 = bloch_with_rows(s->spins.b1);
     s->spins.receive = bloch_with_rows(s->spins.receive);
@@ -155,6 +159,8 @@ bloch_status bloch_size_experiment(const bloch_sequence *seq, const bloch_spins 
     s->sizes = (bloch_sizes){.steps = s->view.steps,
                              .spins = each_spin.items,
                              .channels = s->spins.b1.rows,
+                             .pools = 1,
+                             .rows = 3,
                              .coils = s->spins.receive.rows};
     BLOCH_TRY(count_groups(s, error));
     return count_outputs(s, error);
