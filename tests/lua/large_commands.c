@@ -1,5 +1,5 @@
-/* Commands of our own, with more fields, arguments and results than any call has, and with larger
- * matrices. They show that neither the gateway nor the Lua host has a fixed limit on these. */
+/* Commands of the test's own, which do what no call does yet or does quickly: more fields,
+ * arguments and results, larger matrices, two warnings, and progress in known steps. */
 #include "bloch_lua.h"
 #include "gateway.h"
 #include "invoke.h"
@@ -8,6 +8,7 @@
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <unistd.h>
 
 #include <cmocka.h>
 
@@ -55,9 +56,30 @@ static void run_warn_twice(gw_call *call) {
     call->options.warn(BLOCH_WARNING_DOUBTFUL, "second", call->options.user);
 }
 
+/* Many results that are each too small to be checked, and then one that is not. */
+static void run_many_results(gw_call *call) {
+    const gw_shape shape = gw_list_shape(1);
+    const size_t count = bloch_memory_limit() / (size_t)(GW_LARGE_BYTES / 2);
+    for (size_t i = 0; i < count; i++) {
+        gw_reserve(call, "small", &shape, GW_LARGE_BYTES / 2);
+    }
+    gw_reserve(call, "large", &shape, GW_LARGE_BYTES);
+}
+
+static void run_report(gw_call *call) {
+    const double fractions[] = {0.05, 0.125, 0.15, 0.5, 0.55};
+    call->progress.display = GW_ALWAYS;
+    for (size_t i = 0; i < GW_COUNT(fractions); i++) {
+        (void)call->options.progress(fractions[i], call->options.user);
+    }
+    gw_check(call, BLOCH_OK);
+}
+
 static const gw_command commands[] = {
     {"matrices", run_matrices, .arguments = {"rows", "columns"}, .required = 2, .outputs = RESULTS},
     {"total", run_total, .arguments = {"s"}, .required = 1, .outputs = 2, .variadic = true},
+    {"many_results", run_many_results, .required = 0},
+    {"report", run_report, .required = 0},
     {"warn_twice", run_warn_twice, .required = 0}};
 
 static void run(const char *script) {
@@ -108,11 +130,31 @@ static void two_warnings_of_a_call_become_one(void **state) {
         "assert(all:find('^[^\\n]*:1: bloch.warn_twice: first; second %[bloch:accuracy%]$'))");
 }
 
+static void results_must_fit_in_memory_together(void **state) {
+    (void)state;
+    run("assert(select(2, pcall(many_results)):find('large: .*the limit is.*bloch:limit'))");
+}
+
+static void a_log_gets_a_line_for_each_tenth_of_progress(void **state) {
+    (void)state;
+    FILE *log = tmpfile();
+    const int original = dup(STDERR_FILENO);
+    assert_true(log != NULL && dup2(fileno(log), STDERR_FILENO) >= 0);
+    run("report()");
+    assert_true(dup2(original, STDERR_FILENO) >= 0 && close(original) == 0);
+    char text[256] = "";
+    assert_true(fseek(log, 0, SEEK_SET) == 0 && fread(text, 1, sizeof text - 1, log) > 0);
+    assert_int_equal(fclose(log), 0);
+    assert_string_equal(text, "bloch.report:  12%\nbloch.report:  50%\nbloch.report: 100%\n");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(matrices_of_any_size_come_by_rows),
         cmocka_unit_test(any_number_of_fields_and_arguments_is_read),
         cmocka_unit_test(two_warnings_of_a_call_become_one),
+        cmocka_unit_test(results_must_fit_in_memory_together),
+        cmocka_unit_test(a_log_gets_a_line_for_each_tenth_of_progress),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -99,6 +99,12 @@
 %!test refused ("value", "'final', 'adc', 'all' or 'none'", seq, spins, struct ("record", "last"))
 %!test refused ("type", '^opts.record', seq, spins, struct ("record", 1))
 %!test refused ("value", '^opts.steady', seq, spins, struct ("steady", 2))
+%!test refused ("value", '^opts.steady', seq, spins, struct ("steady", 0.5))
+%!test refused ("type", '^opts.record', seq, spins, struct ("record", reshape ("all", 1, 1, 3)))
+
+%!test # a call may have thousands of arguments and fields
+%! parts = num2cell (struct ("dt", num2cell (1:2000), "offset", 7));
+%! assert (bloch_join (parts{:}).dt, 1:2000);
 %!test refused ("type", '^opts.progress', seq, spins, struct ("progress", @disp))
 
 %!test # a record too large for memory gives its size and the way out
