@@ -7,6 +7,7 @@
 #include <stdarg.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include <cmocka.h>
 
@@ -128,12 +129,31 @@ static void running_out_of_memory_lets_everything_go(void **state) {
     lua_close(L);
 }
 
+static void keep_warning(void *user, const char *message, int to_be_continued) {
+    assert_false(to_be_continued);
+    (void)snprintf(user, sizeof(char[1024]), "%s", message);
+}
+
+static void warnings_can_go_to_the_warning_function_of_the_state(void **state) {
+    (void)state;
+    size_t ration = 0;
+    lua_State *L = open_state(&ration);
+    char message[1024] = "";
+    lua_setwarnf(L, keep_warning, message);
+    bloch_lua_forward_warnings(L);
+    assert_int_equal(lua_gettop(L), 0);
+    run(L, "bloch.pulse({1}, 1, {flip = 90})");
+    assert_non_null(strstr(message, "[bloch:doubtful]"));
+    lua_close(L);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_loan_is_shared_until_it_ends),
         cmocka_unit_test(a_loan_cannot_end_while_a_call_reads_it),
         cmocka_unit_test(a_result_is_read_in_place_by_rows),
         cmocka_unit_test(running_out_of_memory_lets_everything_go),
+        cmocka_unit_test(warnings_can_go_to_the_warning_function_of_the_state),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -117,6 +117,52 @@
 %! near (curve(1, curve(2, :) == 0), 7.65432, 2e-5);
 %! near (shown.adc{1}(1, [1, end]), [1e-5, 10], 1e-9);
 
+%!test  # a compact sequence is drawn as the steps that its blocks play
+%! steps = struct ("dt", [1, 2, 1], "rf", [2, 2, 0], "grad", [1; 2; 3], "adc", [0, 0, 1],
+%!                 "reset", [0, 1, 0]);
+%! blocks = struct ("first", [3, 1, 1, 2], "count", [1, 3, 0, 1], "rf", [1, 1i, 1, -3],
+%!                  "frequency", [9, 0.5, 0, 0], "grad", [1; 1; 1] * [1, 2, 3, -4]);
+%! shown = drawn (struct ("steps", steps, "blocks", blocks));
+%! edges = [0, 1, 2, 4, 5, 7];
+%! check_staircase (shown.amplitude{1}, edges, [0, 2, 2, 0, 6]);
+%! check_staircase (shown.phase{1}, edges, [0, pi/2, pi/2 + 0.5, 0, pi]);
+%! check_staircase (shown.rf_frequency{1}, edges, [0, 500, 500, 0, 0]);  # mrad/s
+%! check_staircase (shown.grad{2}, edges, [2, 4, 4, 4, -8]);
+%! near ([shown.adc{1}(1, :); shown.reset{1}(1, :)], [1, 5; 4, 7]);
+%! none = struct ("steps", steps, "blocks", struct ("first", 1, "count", []));
+%! assert (isempty (drawn (none).amplitude{1}));
+%! refused (@() bloch_plot (setfield (none, "blocks", struct ("first", 3, "count", 2))), "value",
+%!          "bloch_plot: seq.blocks");
+%! refused (@() bloch_plot (rmfield (none, "blocks")), "type", "bloch_plot: seq.blocks");
+
+%!test  # ten billion steps are outlined, with every extreme in its place
+%! ## Each block takes 1 ms: a pulse, then a gap with a sample. One last block is a ramp of 100 s.
+%! steps = struct ("dt", [1e-8 * ones(1, 1e5), 0.1 * ones(1, 1000)],
+%!                 "rf", [2 + sin(1:5e4), zeros(1, 51000)], "adc", (1:101000) == 99999,
+%!                 "grad", [1; 0; 0] * [ones(1, 1e5), 1:1000] / 100);
+%! steps.rf(12345) = 4;
+%! blocks = struct ("first", [ones(1, 1e5), 1e5 + 1], "count", [1e5 * ones(1, 1e5), 1000],
+%!                  "rf", 1i * ones(1, 1e5 + 1), "frequency", zeros (1, 1e5 + 1),
+%!                  "grad", ones (3, 1e5 + 1));
+%! blocks.rf(30010) = -2;
+%! blocks.grad(1, 60010) = -500;
+%! blocks.frequency(80010) = 7;
+%! shown = drawn (struct ("steps", steps, "blocks", blocks));
+%! slot = 200 / 4000;
+%! time_of = @(curve, value) curve{1}(1, abs (curve{1}(2, :) - value) < 1e-12);
+%! near (time_of (shown.amplitude, 8), 30.01, slot);
+%! near (time_of (shown.phase, pi), 30.01, slot);
+%! near (time_of (shown.grad, -5), 60.01, slot);
+%! near (time_of (shown.rf_frequency, 7), 80.01, slot);
+%! near (time_of (shown.grad, 7.5), 174.95, 0.05 + slot);
+%! near (unique (shown.amplitude{1}(2, :)), [0, 4, 8]);
+%! near (shown.adc{1}(1, [1, end]), [0, 100], slot + 1e-9);
+%! near (shown.grad{1}(:, end), [200; 10], 1e-6);
+
+%!test  # an instant pulse does not flatten the others
+%! curve = drawn (struct ("dt", [1e-20, 1, 1e-20], "rf", [2e20, 6, 1e20])).amplitude{1};
+%! near (curve(2, [1, end]), [6, 3], 1e-14);
+
 %!test  # either form replaces the other, gnuplot prints both, and later plots get usual axes
 %! warning ("off", "Octave:gnuplot-graphics", "local");
 %! h = figure ("visible", "off");
