@@ -176,6 +176,9 @@ bool bloch_shape_looks_numeric(bloch_span cell);
 /* A line without the separators that a spreadsheet pads it with, and without quotes around it. */
 bloch_span bloch_shape_unpad(bloch_span line);
 
+/* True if the first cell of a line is empty. */
+bool bloch_shape_starts_empty(bloch_span line);
+
 /* The counts by which a row of numbers is told from a line of words. */
 typedef struct shape_census {
     size_t cells;
@@ -268,6 +271,7 @@ typedef struct shape_preamble {
     bool siemens;
     bool octave;
     bool indexed;      /* the first row ends as those of Siemens do */
+    bool starts_empty; /* its first cell is empty */
     shape_names names; /* the last line that could name a shape's columns */
 } shape_preamble;
 
@@ -279,7 +283,7 @@ bloch_status bloch_shape_read_preamble(shape_file *file, const shape_layout *ask
 
 /* Once the rows are read: the last line above them that names their columns, if there is one. */
 bloch_status bloch_shape_find_names(shape_file *file, const shape_preamble *above,
-                                    shape_names *found);
+                                    const shape_layout *asked, shape_names *found);
 
 /* ---- shape_bruker.c ---- */
 

@@ -36,6 +36,10 @@ bloch_span bloch_shape_unpad(bloch_span line) {
     return line;
 }
 
+bool bloch_shape_starts_empty(bloch_span line) {
+    return bloch_starts_with(line, "\"\"") || (line.length > 0 && is_padding(line.start[0]));
+}
+
 /* ---- Complex numbers ---- */
 
 /* Either part may be empty: the real part is then 0, and the imaginary one 1. */
@@ -50,8 +54,10 @@ static size_t imaginary_unit(bloch_span cell) {
     if (cell.length >= 2 && memcmp(cell.start + cell.length - 2, "im", 2) == 0) {
         return 2;
     }
-    const char *last = cell.start + cell.length - (cell.length > 0);
-    return cell.length > 0 && (*last == 'i' || *last == 'j') ? 1 : 0;
+    /* Alone, a capital I is a name, as in "I,Q". */
+    const bool after_digit = cell.length >= 2 && bloch_is_digit(cell.start[cell.length - 2]);
+    const int last = cell.length > 0 ? cell.start[cell.length - 1] : 0;
+    return last == 'i' || last == 'j' || (after_digit && (last == 'I' || last == 'J')) ? 1 : 0;
 }
 
 /* Splits "a+b", without its i, at the last sign that is not an exponent's. */

@@ -159,8 +159,7 @@ static bloch_status use_numbers(shape_file *file, const shape_names *names) {
     size_t row = 0;
     columns[SHAPE_INDEX] = first - 1;
     if (file->width == first) {
-        /* Alone, a gradient's waveform is as good a shape as any. */
-        if (named != SHAPE_ROLES && named != SHAPE_GRADIENT) {
+        if (named != SHAPE_ROLES) {
             return BLOCH_BAD_FILE(&file->text, names->line,
                                   "the only column is neither an amplitude nor a real part");
         }

@@ -1,6 +1,8 @@
 /* Which of the lines above a table names its columns, now that their count is known. */
 #include "shape.h"
 
+#include <math.h>
+
 /* Is a line, with as many cells as the table has columns, their names and not a title? A comment
  * must have known names only, and a line that blanks separate must have mostly such. */
 static bool names_columns(const shape_line *line, const shape_names *names) {
@@ -13,21 +15,29 @@ static bool names_columns(const shape_line *line, const shape_names *names) {
            (has_no_number && (names->separator != ' ' || names->decibel_column != 0));
 }
 
-/* R and pandas save a table with its row numbers in a first column that has no name. Where the
- * other names are unknown, an empty first cell or R's quotes must show that this is such a table.
- */
-static bool has_row_labels(const shape_file *file, bloch_span whole, const shape_line *line,
-                           const shape_names *names) {
-    if (names->layout.count + 1 != file->width || names->layout.columns[SHAPE_INDEX] != 0 ||
+static bool counts_rows(const shape_file *file) {
+    const double first = bloch_shape_cell(file, 0, 1);
+    bool counts = first == floor(first);
+    for (size_t row = 1; counts && row < file->lines.count; row++) {
+        counts = bloch_shape_cell(file, row, 1) == first + (double)row;
+    }
+    return counts;
+}
+
+/* R and pandas save a table with its row numbers in a first column that has no name. That shows in
+ * an empty first cell, or in known or quoted names for all columns but one. */
+static bool has_row_labels(const shape_file *file, const shape_preamble *above, bloch_span whole,
+                           const shape_line *line, const shape_names *names) {
+    if (names->layout.columns[SHAPE_INDEX] != 0 ||
         (line->kind != SHAPE_PROSE && line->kind != SHAPE_ROW)) {
         return false;
     }
-    const double first = bloch_shape_cell(file, 0, 1);
-    size_t row = 0;
-    return bloch_shape_names_all(names) ||
-           (strchr("\",;", whole.start[0]) != NULL && (first == 0 || first == 1) &&
-            bloch_shape_largest(file, 1) == first + (double)(file->lines.count - 1) &&
-            bloch_shape_spacing(file, 1, &row) == SHAPE_EVEN);
+    const bool one_short = names->layout.count + 1 == file->width;
+    const bool empty_first = bloch_shape_starts_empty(whole) && !above->starts_empty;
+    if (bloch_shape_names_all(names)) {
+        return one_short || empty_first;
+    }
+    return one_short && (empty_first || whole.start[0] == '"') && counts_rows(file);
 }
 
 static void add_row_labels(shape_names *names) {
@@ -66,20 +76,21 @@ static bool take_units(const shape_names *units, size_t width, shape_names *name
     return true;
 }
 
-static shape_names names_in(const shape_file *file, bloch_span whole, const shape_line *line) {
+static shape_names names_in(const shape_file *file, const shape_preamble *above, bloch_span whole,
+                            const shape_line *line) {
     shape_names names = bloch_shape_read_names(line->key.length > 0 ? line->value : line->content);
     names.line = file->text.line;
     if (line->kind == SHAPE_PROSE && names.notes_after == file->width) {
         names.layout.count = names.notes_after;
         names.unknown = 0;
-    } else if (has_row_labels(file, whole, line, &names)) {
+    } else if (has_row_labels(file, above, whole, line, &names)) {
         add_row_labels(&names);
     }
     return names;
 }
 
 bloch_status bloch_shape_find_names(shape_file *file, const shape_preamble *above,
-                                    shape_names *found) {
+                                    const shape_layout *asked, shape_names *found) {
     bloch_text *text = &file->text;
     shape_names misfit = {0};
     bloch_span whole;
@@ -89,7 +100,7 @@ bloch_status bloch_shape_find_names(shape_file *file, const shape_preamble *abov
             continue;
         }
         const shape_line line = bloch_shape_classify(whole);
-        const shape_names names = names_in(file, whole, &line);
+        const shape_names names = names_in(file, above, whole, &line);
         const bool certain = line.kind == SHAPE_PROSE && bloch_shape_names_all(&names);
         const bool below_names = found->layout.count > 0 && found->line + 1 == text->line;
         if (below_names && take_units(&names, file->width, found)) {
@@ -107,12 +118,24 @@ bloch_status bloch_shape_find_names(shape_file *file, const shape_preamble *abov
             *found = names;
         } else if (certain && names.layout.count > 1) {
             misfit = names;
+        } else if (line.kind == SHAPE_COMMENT && line.key.length == 0 &&
+                   text->line + 1 == above->end && bloch_shape_names_all(&names) &&
+                   names.layout.count > file->width && file->width < 3) {
+            bloch_doubt(
+                text, text->line,
+                "this comment names %zu columns, but the rows have %zu; if none is lost, remove it",
+                names.layout.count, file->width);
         }
     }
     if (misfit.line > found->line) {
         return BLOCH_BAD_FILE(text, misfit.line,
                               "this header row names %zu columns, but the rows have %zu",
                               misfit.layout.count, file->width);
+    }
+    if (found->has_row_labels && !counts_rows(file) && asked->count < file->width) {
+        bloch_doubt(text, found->line,
+                    "this header row lacks a name, so the first column was taken for row labels; "
+                    "name every column here or in opts.columns");
     }
     return BLOCH_OK;
 }

@@ -11,7 +11,7 @@ static const struct {
     {SHAPE_PHASE, "phase phases pha phs ph phi angle arg"},
     {SHAPE_IMAGINARY, "imaginary imag im b1y wy"},
     {SHAPE_REAL, "real re b1x wx"},
-    {SHAPE_DURATION, "duration dur dt length weight weights"},
+    {SHAPE_DURATION, "duration dur dt weight weights"},
     {SHAPE_GATE, "gate"},
     {SHAPE_GRADIENT, "gradient grad gz"},
     {SHAPE_AMPLITUDE, "amplitude amplitudes ampl amp magnitude magn mag abs modulus"},
@@ -114,8 +114,10 @@ static char separator_of(bloch_span line) {
     return ' ';
 }
 
-static void add_name(shape_names *names, bloch_span cell) {
-    const shape_role role = role_of(cell);
+/* Pbox calls the duration "length", but away from a phase that word is likelier part of a title. */
+static void add_name(shape_names *names, bloch_span cell, bool beside_phase) {
+    const shape_role role =
+        beside_phase && bloch_equals(cell, "length") ? SHAPE_DURATION : role_of(cell);
     const size_t column = ++names->layout.count;
     if (role != SHAPE_ROLES && names->layout.columns[role] == 0) {
         names->layout.columns[role] = column;
@@ -138,14 +140,21 @@ shape_names bloch_shape_read_names(bloch_span line) {
         return (shape_names){0};
     }
     const char separator = separator_of(line);
+    const bool has_phase = mentions(line, "phase");
     shape_names names = {.separator = separator};
     while (line.length > 0) {
         const size_t length = cell_length(line, separator);
         const bloch_span cell = bloch_shape_unpad(bloch_trim((bloch_span){line.start, length}));
         if (cell.length > 0) {
-            add_name(&names, cell);
+            add_name(&names, cell, has_phase);
         }
         line = bloch_skip(line, length < line.length ? length + 1 : length);
+    }
+    /* With no RF beside it, a gradient's waveform is the shape. */
+    size_t *columns = names.layout.columns;
+    if (bloch_shape_value_column(&names.layout) == 0 && !bloch_shape_has_two_parts(&names.layout)) {
+        columns[SHAPE_AMPLITUDE] = columns[SHAPE_GRADIENT];
+        columns[SHAPE_GRADIENT] = 0;
     }
     const bool has_notes = bloch_shape_is_complete(&names.layout) && names.unknown > 0 &&
                            separator != ' ' &&

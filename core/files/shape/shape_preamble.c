@@ -106,6 +106,7 @@ bloch_status bloch_shape_read_preamble(shape_file *file, const shape_layout *ask
             continue;
         }
         if (is_first_row(text, &line, whole, asked, above)) {
+            above->starts_empty = bloch_shape_starts_empty(whole);
             return end_preamble(file, &line, above);
         }
         if (bloch_is_one_of(whole, "[VERSION] [BLOCKS]")) {

@@ -124,7 +124,7 @@ bloch_status bloch_shape_read_table(shape_file *file, const shape_layout *asked)
     BLOCH_TRY(bloch_shape_read_preamble(file, asked, &above));
     BLOCH_TRY(choose_syntax(file, &above, asked, &syntax));
     BLOCH_TRY(read_rows(file, &above, syntax));
-    BLOCH_TRY(bloch_shape_find_names(file, &above, &names));
+    BLOCH_TRY(bloch_shape_find_names(file, &above, asked, &names));
     const bool asks_all = bloch_shape_asks_all(file, asked);
     /* A key such as PULSENAME may also stand above names that are not of Siemens's columns. */
     const bool names_others = bloch_shape_names_all(&names) && !above.indexed &&

@@ -80,6 +80,12 @@ static bool could_be_rf(const shape_file *file) {
     return whole_durations || file->lines.count <= 4 || !starts_with_time(file);
 }
 
+/* A table of time, amplitude and phase may peak at 1023 too. */
+static bool could_be_timed(const shape_file *file) {
+    return file->odd_row.line == 0 && !bloch_shape_is_constant(file, 3) && starts_with_time(file) &&
+           (file->lines.count > 4 || !could_be_rf(file));
+}
+
 static bloch_status adopt(shape_file *file, const shape_layout *layout, shape_unit unit) {
     if (file->width < 2 || file->width > layout->count) {
         return BLOCH_BAD_FILE(&file->text, bloch_shape_line(file, 0),
@@ -140,9 +146,7 @@ bloch_status bloch_shape_try_varian(shape_file *file, bool has_header, const sha
     if (!marked && (asks_all || names->layout.count > 0 || !could_be_rf(file))) {
         return BLOCH_OK;
     }
-    /* A table of time, amplitude and phase may peak at 1023 too. */
-    if (!marked || (!certain && !asks_all && !bloch_shape_is_constant(file, 3) &&
-                    starts_with_time(file) && (file->lines.count > 4 || !could_be_rf(file)))) {
+    if (!marked || (!certain && !asks_all && could_be_timed(file))) {
         bloch_doubt(&file->text, bloch_shape_line(file, 0),
                     "nothing names these %zu columns, so they were taken for Varian's "
                     "\"phase-amplitude-duration%s\"; set opts.columns to that, or to what they are",
