@@ -9,11 +9,7 @@ if ~exist('shape_file', 'var')
   tau = (-127.5:127.5) / 128;
   lobes = sinc(3 * tau) .* (0.54 + 0.46 * cos(pi * tau));
   shape_file = 'sinc3.exc';
-  id = fopen(shape_file, 'w');
-  fprintf(id, '##TITLE= sinc3\n##JCAMP-DX= 5.00\n##NPOINTS= 256\n##XYPOINTS= (XY..XY)\n');
-  fprintf(id, '%.6E, %.6E\n', [100 * abs(lobes); 180 * (lobes < 0)]);
-  fprintf(id, '##END=\n');
-  fclose(id);
+  bloch_write_shape(shape_file, lobes);
 end
 
 duration = 2e-3;

@@ -67,4 +67,8 @@ function checks.test_file(path)
     return "tests/" .. path
 end
 
+function checks.scratch_file(path)
+    return (os.getenv("BLOCH_TEST_BUILD") or "build") .. "/tests/lua-" .. path
+end
+
 return checks
