@@ -122,7 +122,7 @@ static void files_written_earlier_still_read(void **state) {
     static const double re[] = {0.25, 0.6, -0.5, 0}, im[] = {0, 0.8, 0, -0.75};
     for (size_t i = 0; i < COUNT(names); i++) {
         char name[64];
-        snprintf(name, sizeof name, "written/%s", names[i]);
+        snprintf(name, sizeof name, "written_%s", names[i]);
         bloch_shape *shape = shape_of(fixture(name), NULL, NULL);
         assert_int_equal(shape->values.count, 4);
         for (size_t k = 0; k < 4; k++) {
