@@ -24,6 +24,7 @@ __attribute__((visibility("default"))) void mexFunction(int nlhs, mxArray *plhs[
     for (int i = 0; i < nrhs; i++) {
         (void)gw_mex_keep(&host, (mxArray *)prhs[i]);
     }
-    gw_run(&host, &BLOCH_COMMAND, (size_t)nrhs, nlhs == 0 ? 1 : (size_t)nlhs);
+    const bool sets_ans = nlhs == 0 && BLOCH_COMMAND.outputs > 0;
+    gw_run(&host, &BLOCH_COMMAND, (size_t)nrhs, sets_ans ? 1 : (size_t)nlhs);
     gw_mex_expect_allocation(host.complex_bytes);
 }
