@@ -41,9 +41,9 @@
 %! code = ["held = @() str2double (regexp (fileread ('/proc/self/status'), 'VmData:\\s*(\\d+)'," ...
 %!         "                               'tokens'){1}); held ();" ...
 %!         "t = ones (1, 3e5); before = held (); M = bloch_evolve ([1 0 0], [1 1 1], t);" ...
-%!         "x = ones (1, 2e6); clear x; printf ('%d', held () - before)"];
-%! ## M takes 7,200 kB and x 16,000. One thread needs no stack and no heap of its own.
-%! assert (str2double (run_in_child (code, "BLOCH_THREADS=1 ")) < 12000);
+%!         "x = ones (1, 8e5); clear x; printf ('%d', held () - before)"];
+%! ## M takes 7,200 kB and x 6,400. One thread needs no stack and no heap of its own.
+%! assert (str2double (run_in_child (code, "BLOCH_THREADS=1 ")) < 10000);
 
 %!test # batches that run in slices give each item its own result, and name a bad item rightly
 %! n = 2 ^ 17 + 3;
