@@ -385,6 +385,12 @@ typedef struct bloch_entry {
     size_t number_count;
 } bloch_entry;
 
+/* The value of a soft delay, such as "TE". */
+typedef struct bloch_delay {
+    const char *name;
+    double seconds;
+} bloch_delay;
+
 typedef struct bloch_pulseq_options {
     size_t struct_size;
     bloch_list larmor;       /* one value, Hz, for offsets given in ppm */
@@ -392,15 +398,30 @@ typedef struct bloch_pulseq_options {
     bloch_progress progress; /* these three as in bloch_options */
     bloch_warn warn;
     void *user;
+    const bloch_delay *delays; /* soft delays that are not named keep the file's durations */
+    size_t delay_count;
+    bloch_form form;
 } bloch_pulseq_options;
 
+/* A label of a Pulseq file, such as "LIN", with its value at each readout. */
+typedef struct bloch_label {
+    const char *name;
+    bloch_list values;
+} bloch_label;
+
 typedef struct bloch_pulseq {
-    const bloch_sequence *seq; /* each list is absent or holds all T steps */
+    const bloch_sequence *seq; /* each list is absent or holds all its steps or blocks */
     const char *version;       /* "major.minor.revision" */
     const bloch_entry *definitions;
     size_t definition_count;
     double duration;
     bloch_list adc_times;
+    bloch_list pulse_times;   /* the centre of each pulse */
+    const char *pulse_uses;   /* a letter for each, as in Pulseq 1.5: one of "erispou" */
+    bloch_list readout_first; /* each readout's first sample, from 1 */
+    bloch_list readout_count; /* and its number of samples */
+    const bloch_label *labels;
+    size_t label_count;
 } bloch_pulseq;
 
 BLOCH_API bloch_status bloch_read_pulseq(const char *path, const bloch_pulseq_options *options,

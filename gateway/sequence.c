@@ -124,15 +124,30 @@ static void put_blocks(gw_call *call, gw_slot slot, const bloch_view *view) {
     }
 }
 
+/* Lua's tables take several times the bytes that the core reckons with. */
+static bool outgrows_host(const gw_call *call, const bloch_view *view, bloch_field_set fields) {
+    double bytes = 0.0;
+    for (size_t i = 0; i < BLOCH_STEP_FIELD_COUNT; i++) {
+        const bloch_field *field = &bloch_step_fields[i];
+        const size_t rows = bloch_get_field(&view->stored, field).rows;
+        const gw_shape shape = gw_columns_shape(gw_channel_length(rows), view->steps);
+        bytes += fields & 1U << i
+                     ? gw_host_footprint(call->host, &shape, field->kind == BLOCH_CHANNELS)
+                     : 0.0;
+    }
+    return bytes > bloch_room_for_result(bytes);
+}
+
 void gw_put_sequence(gw_call *call, gw_slot slot, const bloch_sequence *seq, bloch_form form,
                      bloch_field_set always) {
     bloch_view view;
     bool compact = false;
     gw_check_part(call, bloch_view_sequence(seq, &view, call->error));
     if (view.compact) {
-        gw_check_part(call, bloch_choose_form(form, false, (double)view.steps,
-                                              bloch_flat_fields(&view) | always,
+        const bloch_field_set fields = bloch_flat_fields(&view) | always;
+        gw_check_part(call, bloch_choose_form(form, false, (double)view.steps, fields,
                                               view.stored.rf.rows, &compact, call->error));
+        compact = compact || (form == BLOCH_FORM_AUTOMATIC && outgrows_host(call, &view, fields));
     }
     if (slot.parent == GW_ABSENT) {
         return;

@@ -40,6 +40,12 @@ double bloch_room_for_result(double bytes) {
     return bytes < SURELY_AVAILABLE ? bytes : 0.5 * (double)bloch_memory_limit();
 }
 
+size_t bloch_most_steps(bloch_field_set fields, size_t channels) {
+    const double bytes =
+        bloch_bytes_per_item(bloch_step_fields, BLOCH_STEP_FIELD_COUNT, fields, channels);
+    return (size_t)fmin(MOST_FLAT_STEPS, bloch_room_for_result(INFINITY) / bytes);
+}
+
 bloch_status bloch_choose_form(bloch_form form, bool has_compact_input, double steps,
                                bloch_field_set fields, size_t channels, bool *compact,
                                bloch_error *error) {

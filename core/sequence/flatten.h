@@ -24,6 +24,9 @@ double bloch_bytes_per_item(const bloch_field *table, size_t count, bloch_field_
 /* The limit for a result of that size. A host may copy it once, so it is half of the memory. */
 double bloch_room_for_result(double bytes);
 
+/* The most steps, flat or stored, within those limits. It asks the system for its memory. */
+size_t bloch_most_steps(bloch_field_set fields, size_t channels);
+
 /* The one rule. Sets `*compact`, or refuses with the size if `form` insists on a flat form that is
  * past the limit of steps or of memory. `steps` is a double so that it cannot overflow. */
 bloch_status bloch_choose_form(bloch_form form, bool has_compact_input, double steps,

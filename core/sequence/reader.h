@@ -113,7 +113,8 @@ BLOCH_INLINE bloch_step bloch_read_step(bloch_reader *reader, bloch_phasor *rf) 
         bloch_add(&reader->place.time, step.dt);
     }
     for (size_t axis = 0; axis < 3; axis++) {
-        step.grad[axis] *= block->grad[axis];
+        /* Adding 0 turns -0 into 0, so that equal gradients are equal to the bit. */
+        step.grad[axis] = step.grad[axis] * block->grad[axis] + 0.0;
     }
     step.adc_phase += block->adc_phase;
     return step;

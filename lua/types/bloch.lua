@@ -8,6 +8,7 @@
 ---@alias bloch.Matrices number[][]|number[][][]|bloch.Array
 ---@alias bloch.Channels bloch.Complex|bloch.Complex[]|bloch.Complex[][]|bloch.Array
 ---@alias bloch.Entries table<string,string|number|number[]>
+---@alias bloch.Delays table<string,number>
 ---@alias bloch.Progress boolean|fun(fraction:number):boolean?
 
 --- The exact solution of the Bloch equation, in rad/s, 1/s, s and m:
@@ -457,6 +458,8 @@ function bloch.sensitivity(seq, spins, opts) end
 ---@class bloch.PulseqOptions
 ---@field larmor? number Hz, the scanner's frequency, for offsets that are given in ppm.
 ---@field max_step? number s, the longest step in which the field varies.
+---@field delays? bloch.Delays s, a field for each soft delay to set, such as `TE`. The others keep the file's durations.
+---@field compact? boolean true gives the compact form, and false the flat one. By default it is flat unless that is too long.
 ---@field arrays? boolean true gives arrays, which take a fifth of the memory of tables.
 
 ---@class bloch.PulseqInfo
@@ -464,11 +467,22 @@ function bloch.sensitivity(seq, spins, opts) end
 ---@field definitions bloch.Entries A field for each definition, spelt as in the file. Reach one that is no identifier as `info.definitions["2nd-TE"]`. A value is numbers if it can be, and else text.
 ---@field duration number s.
 ---@field adc_times bloch.Scalars s, the time of each sample.
+---@field pulses bloch.PulseqPulses The N RF events that are played.
+---@field readouts bloch.PulseqReadouts The R ADC events. Each label that the file uses, such as `LIN` or `SLC`, is a further field, with its value at each readout.
+
+---@class bloch.PulseqPulses
+---@field time bloch.Scalars s, the centre of each.
+---@field use string A letter for each: `e`, `r`, `i`, `s`, `p`, `o` or `u`, for excitation, refocusing, inversion, saturation, preparation, other or undefined. Before version 1.5 it is guessed.
+
+---@class bloch.PulseqReadouts
+---@field first bloch.Scalars The first sample of each, from 1.
+---@field count bloch.Scalars Its number of samples.
 
 --- Read a Pulseq file.
 ---
---- It reads versions 1.2 to 1.5. A file that cannot be understood is `bloch:file`, with the line and the
---- cause.
+--- It reads text files of versions 1.1 to 1.5, and binary files. A file that cannot be understood is
+--- `bloch:file`, with the line or byte and the cause. With a Pulseq file, give a spin's `offset` as
+--- +2 pi times its frequency in Hz: fat at 3 T is `2 * pi * -440`.
 ---
 --- Example: a block of 1 ms with four samples.
 --- ```lua
@@ -482,7 +496,7 @@ function bloch.sensitivity(seq, spins, opts) end
 --- ```
 ---@param file string The path, which may hold spaces and accents, and start with `~`.
 ---@param opts? bloch.PulseqOptions How to read it.
----@return bloch.Sequence seq For `bloch.simulate`. It has `dt`, `rf`, `grad`, `adc` and `adc_phase`, and any other field that the file needs.
+---@return bloch.Sequence seq For `bloch.simulate`. Its steps have `dt`, `rf`, `grad`, `adc` and `adc_phase`, and any other field that the file needs. `rf` has a row for each transmit channel.
 ---@return bloch.PulseqInfo info What else the file says.
 function bloch.read_pulseq(file, opts) end
 

@@ -1,9 +1,8 @@
 #include "pulseq_link.h"
+#include "pulseq_events.h"
 #include "pulseq_extensions.h"
-
-/* A raster is written with nine digits, so an event of a second that fills its block may seem to
- * outlast it by a nanosecond. */
-enum { OVERHANG_PS = 1000 };
+#include "pulseq_rounding.h"
+#include "pulseq_shapes.h"
 
 /* Reads a raster in ps. Before version 1.4 it is optional, and `*raster` holds the default. */
 static bloch_status read_raster(pulseq_file *file, const char *name, double *raster) {
@@ -29,89 +28,6 @@ static bloch_status read_raster(pulseq_file *file, const char *name, double *ras
     /* 1e-05 is not exact in binary, but stands for a whole number of picoseconds. */
     const double time = seconds * PS_PER_SECOND;
     *raster = fabs(time - round(time)) < 1e-15 * time ? round(time) : time;
-    return BLOCH_OK;
-}
-
-/* Finds a shape that must have as many samples as the event. */
-static bloch_status link_companion(const pulseq_file *file, pulseq_origin event, uint32_t id,
-                                   size_t samples, const pulseq_shape **shape) {
-    *shape = bloch_pulseq_find(file, PULSEQ_SHAPES, id);
-    if (*shape != NULL && (*shape)->samples != samples) {
-        return BLOCH_BAD_FILE(&file->text, event.line,
-                              "this event has %zu samples, but its shape %u has %zu", samples, id,
-                              (*shape)->samples);
-    }
-    return bloch_pulseq_require(file, event, PULSEQ_SHAPES, id);
-}
-
-/* Chooses the form of a wave that has a time shape, and returns its length in rasters. */
-static double follow_time_shape(pulseq_wave *wave) {
-    const pulseq_shape *times = wave->times;
-    if (wave->form == PULSEQ_STAIRS && times->dwell > 0) {
-        /* RF with a dwell time of its own: each sample stands at the centre of its stair. */
-        wave->spacing = times->dwell * wave->raster;
-        return times->final;
-    }
-    /* A gradient whose first sample is at the centre of a raster cell also has its two ends. */
-    wave->has_ends = wave->form == PULSEQ_LINES && times->runs[0].value == 0.5;
-    wave->form = PULSEQ_LINES;
-    return wave->has_ends ? ceil(times->final) : times->final;
-}
-
-static bloch_status link_wave(const pulseq_file *file, pulseq_origin event, double raster,
-                              pulseq_wave *wave) {
-    wave->values = bloch_pulseq_find(file, PULSEQ_SHAPES, wave->value_id);
-    if (wave->values == NULL) {
-        return bloch_pulseq_require(file, event, PULSEQ_SHAPES, wave->value_id);
-    }
-    const size_t samples = wave->values->samples;
-    const uint32_t time_id = wave->time_id > 0 ? (uint32_t)wave->time_id : 0;
-    BLOCH_TRY(link_companion(file, event, wave->phase_id, samples, &wave->phases));
-    BLOCH_TRY(link_companion(file, event, time_id, samples, &wave->times));
-    wave->raster = raster;
-    wave->spacing = raster;
-    wave->has_ends = wave->form == PULSEQ_LINES;
-    double rasters = (double)samples;
-    if (wave->time_id < 0) {
-        if (samples % 2 == 0) {
-            return BLOCH_BAD_FILE(&file->text, event.line,
-                                  "an oversampled gradient needs an odd number of samples, got %zu",
-                                  samples);
-        }
-        wave->spacing = raster / 2;
-        rasters = (rasters + 1) / 2;
-    } else if (wave->times != NULL) {
-        if (!wave->times->ascending) {
-            return BLOCH_BAD_FILE(&file->text, event.line,
-                                  "time shape %u is negative or runs backwards", time_id);
-        }
-        rasters = follow_time_shape(wave);
-    }
-    return bloch_pulseq_round_time(file, event.line, (double)wave->start + rasters * raster,
-                                   &wave->end);
-}
-
-static void add_ppm(double larmor, pulseq_offsets *offsets) {
-    offsets->frequency += offsets->frequency_ppm * larmor / 1e6;
-    offsets->phase += offsets->phase_ppm * larmor / 1e6;
-}
-
-static bloch_status link_events(pulseq_file *file, double gradient_raster, double larmor) {
-    pulseq_rf *pulses = file->tables[PULSEQ_PULSES].items;
-    for (size_t i = 0; i < file->tables[PULSEQ_PULSES].count; i++) {
-        BLOCH_TRY(link_wave(file, pulses[i].origin, file->rf_raster, &pulses[i].wave));
-        add_ppm(larmor, &pulses[i].offsets);
-    }
-    pulseq_gradient *gradients = file->tables[PULSEQ_GRADIENTS].items;
-    for (size_t i = 0; i < file->tables[PULSEQ_GRADIENTS].count; i++) {
-        BLOCH_TRY(link_wave(file, gradients[i].origin, gradient_raster, &gradients[i].wave));
-    }
-    pulseq_adc *adcs = file->tables[PULSEQ_ADCS].items;
-    for (size_t i = 0; i < file->tables[PULSEQ_ADCS].count; i++) {
-        pulseq_adc *adc = &adcs[i];
-        BLOCH_TRY(link_companion(file, adc->origin, adc->phase_id, adc->samples, &adc->phases));
-        add_ppm(larmor, &adc->offsets);
-    }
     return BLOCH_OK;
 }
 
@@ -143,113 +59,182 @@ static bloch_status check_without_larmor(const pulseq_file *file, const pulseq_e
                                : BLOCH_OK;
 }
 
-/* A shim on a block without RF does nothing. */
-static bloch_status count_channels(pulseq_file *file, const pulseq_events *events) {
-    const pulseq_shim *shim = events->effects.shim;
-    if (shim == NULL || events->rf == NULL) {
-        return BLOCH_OK;
+static bloch_status agree_on_channels(pulseq_file *file, pulseq_origin origin, const char *noun,
+                                      size_t channels) {
+    if (file->channels != 0 && file->channels != channels) {
+        return BLOCH_BAD_FILE(&file->text, origin.line,
+                              "this %s has %zu channels, but an earlier block uses %zu", noun,
+                              channels, file->channels);
     }
-    if (file->channels != 0 && file->channels != shim->channels) {
-        return BLOCH_BAD_FILE(&file->text, shim->origin.line,
-                              "this RF shim has %zu channels, but an earlier block uses %zu",
-                              shim->channels, file->channels);
-    }
-    file->channels = shim->channels;
+    file->channels = channels;
     return BLOCH_OK;
 }
 
-/* The event of a block that ends last. */
-typedef struct longest_event {
-    picoseconds end;
-    const char *noun;
-    uint32_t id;
-} longest_event;
+/* A file has three ways to state its channels. A shim on a block without RF does nothing. */
+static bloch_status count_channels(pulseq_file *file, const pulseq_rf *rf,
+                                   const pulseq_shim *shim) {
+    const pulseq_shape *magnitudes = bloch_pulseq_find(file, PULSEQ_SHAPES, rf->shim_ids[0]);
+    if (rf->wave.channels > 1) {
+        BLOCH_TRY(agree_on_channels(file, rf->origin, "RF event", rf->wave.channels));
+    }
+    if (magnitudes != NULL) {
+        BLOCH_TRY(agree_on_channels(file, rf->origin, "RF event", magnitudes->samples));
+    }
+    return shim != NULL ? agree_on_channels(file, shim->origin, "RF shim", shim->channels)
+                        : BLOCH_OK;
+}
 
-static void consider(longest_event *longest, pulseq_table table, pulseq_origin event,
-                     picoseconds end) {
-    if (end > longest->end) {
-        *longest = (longest_event){end, bloch_pulseq_noun(table), event.id};
+/* How long the events of a block last. */
+typedef struct extent {
+    picoseconds end;   /* of the last of them, as written */
+    picoseconds needs; /* the shortest block that holds them all, allowing for rounded times */
+    /* The event that needs it. */
+    pulseq_table table;
+    uint32_t id;
+} extent;
+
+static void extend(extent *all, pulseq_table table, pulseq_origin event, picoseconds end,
+                   picoseconds needs) {
+    all->end = bloch_pulseq_later(all->end, end);
+    if (needs > all->needs) {
+        *all = (extent){all->end, needs, table, event.id};
     }
 }
 
-static longest_event find_longest(const pulseq_events *events) {
-    longest_event longest = {.noun = ""};
+static extent find_extent(const pulseq_events *events) {
+    extent all = {0};
     if (events->rf != NULL) {
-        consider(&longest, PULSEQ_PULSES, events->rf->origin, events->rf->wave.end);
+        const pulseq_wave *wave = &events->rf->wave;
+        extend(&all, PULSEQ_PULSES, events->rf->origin, wave->end, bloch_pulseq_wave_needs(wave));
     }
     for (size_t axis = 0; axis < 3; axis++) {
         const pulseq_gradient *gradient = events->gradients[axis];
         if (gradient != NULL) {
-            consider(&longest, PULSEQ_GRADIENTS, gradient->origin, gradient->wave.end);
+            extend(&all, PULSEQ_GRADIENTS, gradient->origin, gradient->wave.end,
+                   bloch_pulseq_wave_needs(&gradient->wave));
         }
     }
     if (events->adc != NULL) {
-        consider(&longest, PULSEQ_ADCS, events->adc->origin, events->adc->end);
+        extend(&all, PULSEQ_ADCS, events->adc->origin, events->adc->end,
+               bloch_pulseq_adc_needs(events->adc));
     }
-    return longest;
+    return all;
 }
 
-static picoseconds later(picoseconds a, picoseconds b) {
-    return a > b ? a : b;
-}
-
-static bloch_status time_block(const pulseq_file *file, const pulseq_events *events,
-                               double block_raster, pulseq_block *block) {
-    const longest_event longest = find_longest(events);
+/* Since version 1.4 a block states its length. */
+static bloch_status use_stated_length(const pulseq_file *file, extent events, pulseq_block *block) {
     const size_t line = block->origin.line;
-    picoseconds least = 0;
-    if (file->minor >= 4) {
-        BLOCH_TRY(
-            bloch_pulseq_round_time(file, line, (double)block->length * block_raster, &least));
-        if (longest.end > least + OVERHANG_PS) {
-            return BLOCH_BAD_FILE(&file->text, line,
-                                  "%s %u lasts %.9g s, longer than its block of %.9g s",
-                                  longest.noun, longest.id, (double)longest.end / PS_PER_SECOND,
-                                  (double)least / PS_PER_SECOND);
-        }
-    } else {
-        const uint32_t id = (uint32_t)block->length;
-        BLOCH_TRY(bloch_pulseq_require(file, block->origin, PULSEQ_DELAYS, id));
-        const pulseq_wait *delay = bloch_pulseq_find(file, PULSEQ_DELAYS, id);
-        if (file->minor == 0 && delay != NULL && longest.end > 0) {
-            return BLOCH_BAD_FILE(&file->text, line,
-                                  "without a [VERSION], it is not known whether this block's "
-                                  "delay precedes its events or overlaps them");
-        }
-        least = later(delay != NULL ? delay->end : 0, events->effects.end);
+    picoseconds stated = 0;
+    BLOCH_TRY(
+        bloch_pulseq_round_time(file, line, (double)block->length * file->block_raster, &stated));
+    if (events.needs > stated + PULSEQ_RASTER_ERROR) {
+        return BLOCH_BAD_FILE(&file->text, line,
+                              "%s %u lasts %.9g s, longer than its block of %.9g s",
+                              bloch_pulseq_noun(events.table), events.id,
+                              bloch_pulseq_seconds(events.end), bloch_pulseq_seconds(stated));
     }
-    block->length = later(least, longest.end);
+    block->length = events.end > stated + PULSEQ_RASTER_ERROR
+                        ? bloch_pulseq_later(stated, events.needs)
+                        : bloch_pulseq_later(stated, events.end);
     return BLOCH_OK;
 }
 
-static bloch_status link_block(pulseq_file *file, double block_raster, double larmor,
-                               pulseq_block *block) {
+/* Before that it lasts as long as its events and its delay. In 1.1 the delay comes first, and since
+ * 1.2 it runs beside them. */
+static bloch_status use_longest_event(const pulseq_file *file, picoseconds end,
+                                      pulseq_block *block) {
+    const uint32_t id = (uint32_t)block->length;
+    BLOCH_TRY(bloch_pulseq_require(file, block->origin, PULSEQ_DELAYS, id));
+    const pulseq_wait *event = bloch_pulseq_find(file, PULSEQ_DELAYS, id);
+    const picoseconds delay = event != NULL ? event->end : 0;
+    if (file->minor == 0 && delay > 0 && end > 0) {
+        return BLOCH_BAD_FILE(&file->text, block->origin.line,
+                              "without a [VERSION], it is not known whether this block's "
+                              "delay precedes its events (as in 1.1) or overlaps them (as in 1.2)");
+    }
+    block->wait = file->minor == 1 && end > 0 ? delay : 0;
+    block->length = bloch_pulseq_later(delay - block->wait, end);
+    return BLOCH_OK;
+}
+
+/* As applySoftDelay does, the new length is rounded to the raster of blocks. */
+static bloch_status apply_soft_delay(const pulseq_file *file, const pulseq_soft_delay *delay,
+                                     picoseconds needs, pulseq_block *block) {
+    if (delay->factor == 0) {
+        return BLOCH_BAD_FILE(&file->text, delay->origin.line,
+                              "the factor of a soft delay must not be 0");
+    }
+    const double wanted = delay->given->seconds * PS_PER_SECOND / delay->factor + delay->offset;
+    const double length = round(wanted / file->block_raster) * file->block_raster;
+    if (length < (double)needs) {
+        const double bound = ((double)needs - delay->offset) * delay->factor / PS_PER_SECOND;
+        bloch_blame(&file->text, block->origin.line,
+                    "opts.delays.%s: %g s would make this block last %g s; expected at %s %g s",
+                    bloch_quote(delay->name).string, delay->given->seconds, length / PS_PER_SECOND,
+                    delay->factor > 0 ? "least" : "most", bound + 0.0);
+        return BLOCH_ERROR_VALUE;
+    }
+    return bloch_pulseq_round_time(file, block->origin.line, length, &block->length);
+}
+
+static bloch_status link_block(pulseq_file *file, double larmor, pulseq_block *block) {
     BLOCH_TRY(check_references(file, block));
     const pulseq_events events = bloch_pulseq_events(file, block);
+    const pulseq_effects *effects = &events.effects;
     BLOCH_TRY(larmor == 0 ? check_without_larmor(file, &events) : BLOCH_OK);
-    BLOCH_TRY(count_channels(file, &events));
-    BLOCH_TRY(time_block(file, &events, block_raster, block));
-    file->duration += block->length;
+    BLOCH_TRY(events.rf != NULL ? count_channels(file, events.rf, effects->shim) : BLOCH_OK);
+    const extent all = find_extent(&events);
+    BLOCH_TRY(file->minor >= 4
+                  ? use_stated_length(file, all, block)
+                  : use_longest_event(file, bloch_pulseq_later(all.end, effects->end), block));
+    if (effects->soft_delay != NULL && effects->soft_delay->given != NULL) {
+        BLOCH_TRY(apply_soft_delay(file, effects->soft_delay, all.needs, block));
+    }
+    file->duration += block->wait + block->length;
     picoseconds rounded = 0;
     return bloch_pulseq_round_time(file, block->origin.line, (double)file->duration, &rounded);
 }
 
-bloch_status bloch_pulseq_link(pulseq_file *file, double larmor) {
-    double gradient_raster = 1e7;
-    double block_raster = 0;
+/* `edges` holds the value at which the previous block left each axis. A block of no length, which
+ * holds only labels, does not interrupt a gradient. */
+static void join_gradients(const pulseq_file *file, const pulseq_block *block, double *edges) {
+    for (size_t axis = 0; axis < 3 && block->length > 0; axis++) {
+        pulseq_gradient *gradient =
+            bloch_pulseq_find(file, PULSEQ_GRADIENTS, block->gradient_ids[axis]);
+        const double before = block->wait == 0 ? edges[axis] : 0;
+        edges[axis] = gradient != NULL
+                          ? bloch_pulseq_restore_ends(&gradient->wave, before, block->length)
+                          : 0;
+        /* Only samples and RF can tell what a gradient does within a raster cell. */
+        if (gradient != NULL && file->minor < 5 && (block->adc_id != 0 || block->rf_id != 0)) {
+            bloch_pulseq_doubt_edges(file, gradient);
+        }
+    }
+}
+
+static bloch_status read_rasters(pulseq_file *file) {
     double adc_raster = 0; /* required, although dwell times are given in ns */
-    file->rf_raster = 1e6;
-    BLOCH_TRY(read_raster(file, "BlockDurationRaster", &block_raster));
-    BLOCH_TRY(read_raster(file, "GradientRasterTime", &gradient_raster));
+    file->block_raster = file->gradient_raster = 10 * PS_PER_MICROSECOND;
+    file->rf_raster = PS_PER_MICROSECOND;
+    BLOCH_TRY(read_raster(file, "BlockDurationRaster", &file->block_raster));
+    BLOCH_TRY(read_raster(file, "GradientRasterTime", &file->gradient_raster));
     BLOCH_TRY(read_raster(file, "RadiofrequencyRasterTime", &file->rf_raster));
     BLOCH_TRY(read_raster(file, "AdcRasterTime", &adc_raster));
-    BLOCH_TRY(bloch_check_decimal_marks(&file->text));
-    BLOCH_TRY(bloch_pulseq_link_extensions(file));
-    BLOCH_TRY(link_events(file, gradient_raster, larmor));
+    return bloch_check_decimal_marks(&file->text);
+}
+
+bloch_status bloch_pulseq_link(pulseq_file *file, const pulseq_settings *settings) {
+    BLOCH_TRY(bloch_pulseq_unpack_shapes(file));
+    BLOCH_TRY(read_rasters(file));
+    BLOCH_TRY(bloch_pulseq_link_extensions(file, settings));
+    BLOCH_TRY(bloch_pulseq_link_events(file, settings->larmor));
     pulseq_block *blocks = file->tables[PULSEQ_BLOCKS].items;
+    double edges[3] = {0};
     for (size_t i = 0; i < file->tables[PULSEQ_BLOCKS].count; i++) {
-        BLOCH_TRY(link_block(file, block_raster, larmor, &blocks[i]));
+        BLOCH_TRY(link_block(file, settings->larmor, &blocks[i]));
+        join_gradients(file, &blocks[i], edges);
+        BLOCH_TRY(bloch_poll_text(&file->text, PULSEQ_PARSED));
     }
     file->channels = file->channels > 0 ? file->channels : 1;
-    return BLOCH_OK;
+    return bloch_pulseq_number_events(file);
 }

@@ -4,7 +4,6 @@
 
 #include "pulseq_model.h"
 
-/* `larmor` is in Hz, or 0 if it is not known. */
-bloch_status bloch_pulseq_link(pulseq_file *file, double larmor);
+bloch_status bloch_pulseq_link(pulseq_file *file, const pulseq_settings *settings);
 
 #endif

@@ -1,4 +1,5 @@
 #include "pulseq_model.h"
+#include "platform/pages.h"
 
 #include <stdlib.h>
 
@@ -17,9 +18,9 @@ static const struct {
     [PULSEQ_ROTATIONS] = {sizeof(pulseq_rotation), "rotation"},
     [PULSEQ_SHIMS] = {sizeof(pulseq_shim), "RF shim"},
     [PULSEQ_TRIGGERS] = {sizeof(pulseq_wait), "trigger"},
-    [PULSEQ_LABEL_SETS] = {sizeof(pulseq_origin), "label setting"},
-    [PULSEQ_LABEL_INCREMENTS] = {sizeof(pulseq_origin), "label increment"},
-    [PULSEQ_SOFT_DELAYS] = {sizeof(pulseq_origin), "soft delay"},
+    [PULSEQ_LABEL_SETS] = {sizeof(pulseq_label_change), "label setting"},
+    [PULSEQ_LABEL_INCREMENTS] = {sizeof(pulseq_label_change), "label increment"},
+    [PULSEQ_SOFT_DELAYS] = {sizeof(pulseq_soft_delay), "soft delay"},
 };
 
 const char *bloch_pulseq_noun(pulseq_table table) {
@@ -34,6 +35,14 @@ void bloch_pulseq_free_file(pulseq_file *file) {
     for (size_t i = 0; i < PULSEQ_TABLES; i++) {
         free(file->tables[i].items);
     }
+    char **strings = file->strings.items;
+    for (size_t i = 0; i < file->strings.count; i++) {
+        free(strings[i]);
+    }
+    free(file->strings.items);
+    free(file->labels.items);
+    free(file->link_order.items);
+    free(file->shape_numbers.items);
     free(file->definitions.items);
     free(file->shim_weights.items);
     free(file->ignored_extensions.items);
@@ -89,9 +98,10 @@ bloch_status bloch_pulseq_sort_tables(pulseq_file *file) {
         const size_t twice = first_out_of_order(file, table);
         if (twice != 0) {
             const pulseq_origin *again = item_at(file, table, twice);
-            return BLOCH_BAD_FILE(
-                &file->text, again->line, "duplicate id: %s %u is already defined on line %u",
-                kinds[table].noun, again->id, item_at(file, table, twice - 1)->line);
+            return BLOCH_BAD_FILE(&file->text, again->line,
+                                  "duplicate id: %s %u is already defined %s %u", kinds[table].noun,
+                                  again->id, file->text.binary ? "at byte" : "on line",
+                                  item_at(file, table, twice - 1)->line);
         }
         if (table == PULSEQ_BLOCKS) {
             qsort(list->items, list->count, kinds[table].item_size, by_line);
@@ -143,6 +153,16 @@ bloch_status bloch_pulseq_round_time(const pulseq_file *file, size_t line, doubl
         return BLOCH_PAST_LIMIT(&file->text, line, "a time of %g s is past the limit of %g s",
                                 time / PS_PER_SECOND, PULSEQ_MAX_SECONDS);
     }
-    *rounded = llround(time);
+    *rounded = bloch_pulseq_nearest(time);
     return BLOCH_OK;
+}
+
+void *bloch_pulseq_allocate(double count, size_t item_size) {
+    /* One item more, so that an empty list is not mistaken for a failure. */
+    const double bytes = (count + 1) * (double)item_size;
+    const double surely_available = 32e6;
+    if (bytes > surely_available && bytes > (double)bloch_memory_limit() / 2) {
+        return NULL;
+    }
+    return bloch_prefer_huge_pages(calloc(1, (size_t)bytes), (size_t)bytes);
 }

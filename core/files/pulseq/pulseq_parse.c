@@ -1,7 +1,7 @@
 #include "pulseq_parse.h"
 #include "pulseq_rows.h"
 
-enum { OLDEST_MINOR = 2, NEWEST_MINOR = 5, NO_VERSION = -1 };
+enum { OLDEST_MINOR = 1, NO_VERSION = -1 };
 
 /* A definition may well be called "Extension". */
 static bool is_bracketed(bloch_span line) {
@@ -13,6 +13,7 @@ static bloch_status read_definitions(pulseq_file *file) {
     while (bloch_pulseq_next_line(&file->text, &line, is_bracketed)) {
         const bloch_span key = bloch_next_word(&line);
         BLOCH_TRY(bloch_add_pair(&file->text, &file->definitions, key, bloch_trim(line)));
+        BLOCH_TRY(bloch_poll_text(&file->text, 0));
     }
     return BLOCH_OK;
 }
@@ -59,10 +60,10 @@ static bloch_status read_version(pulseq_file *file) {
             return BLOCH_BAD_FILE(text, blamed, "the version lacks its %s number", names[part]);
         }
     }
-    if (parts[MAJOR] != 1 || parts[MINOR] < OLDEST_MINOR || parts[MINOR] > NEWEST_MINOR) {
+    if (parts[MAJOR] != 1 || parts[MINOR] < OLDEST_MINOR || parts[MINOR] > PULSEQ_NEWEST_MINOR) {
         return BLOCH_BAD_FILE(
             text, blamed, "version %.0f.%.0f.%.0f is unknown: expected 1.%d to 1.%d", parts[MAJOR],
-            parts[MINOR], parts[REVISION], OLDEST_MINOR, NEWEST_MINOR);
+            parts[MINOR], parts[REVISION], OLDEST_MINOR, PULSEQ_NEWEST_MINOR);
     }
     file->minor = (int)parts[MINOR];
     file->revision = (unsigned)parts[REVISION];
@@ -83,14 +84,23 @@ static bloch_status read_signature(pulseq_file *file) {
     return BLOCH_OK;
 }
 
-/* The columns of a section depend on the version. The first JEMRIS files state none. */
+/* The columns of a section depend on the version. The first JEMRIS files state none, and count
+ * as 1.0. */
 static bloch_status require_version(pulseq_file *file) {
     if (file->minor == NO_VERSION && !file->from_jemris) {
         return BLOCH_BAD_FILE(&file->text, file->text.line,
                               "expected a [VERSION] section (1.%d to 1.%d) before this one",
-                              OLDEST_MINOR, NEWEST_MINOR);
+                              OLDEST_MINOR, PULSEQ_NEWEST_MINOR);
     }
     file->minor = file->minor == NO_VERSION ? 0 : file->minor;
+    return BLOCH_OK;
+}
+
+static bloch_status skip_rows(bloch_text *text) {
+    bloch_span row;
+    while (bloch_pulseq_next_row(text, &row)) {
+        BLOCH_TRY(bloch_poll_text(text, 0));
+    }
     return BLOCH_OK;
 }
 
@@ -103,10 +113,7 @@ static bloch_status ignore_extension(pulseq_file *file, bloch_span name) {
         }
         *c = *(i == 0 ? " " : &name.start[i - 1]);
     }
-    bloch_span row;
-    while (bloch_pulseq_next_row(&file->text, &row)) {
-    }
-    return BLOCH_OK;
+    return skip_rows(&file->text);
 }
 
 /* `heading` is the line "extension NAME id". */
@@ -117,13 +124,15 @@ static bloch_status read_extension(pulseq_file *file, bloch_span heading) {
     double id = 0;
     BLOCH_TRY(bloch_pulseq_read_field(file, bloch_trim(heading), "the type of the extension",
                                       PULSEQ_ID, &id));
-    pulseq_extension_type *type = bloch_pulseq_add(file, PULSEQ_EXTENSION_TYPES, id);
-    if (type == NULL) {
-        return bloch_no_memory(&file->text);
-    }
     const pulseq_section *section = bloch_pulseq_section_named(name, true);
-    type->table = section != NULL ? section->table : PULSEQ_TABLES;
+    BLOCH_TRY(bloch_pulseq_add_extension_type(file, id, section));
     return section != NULL ? bloch_pulseq_read_rows(file, section) : ignore_extension(file, name);
+}
+
+/* The toolbox too stated no version before 1.1. Its blocks then had seven columns. */
+static bool has_first_layout(bloch_text blocks) {
+    bloch_span row;
+    return bloch_pulseq_next_row(&blocks, &row) && bloch_pulseq_count_words(row) == 7;
 }
 
 /* `heading` is the line "[NAME]". */
@@ -140,10 +149,18 @@ static bloch_status read_section(pulseq_file *file, bloch_span heading) {
     if (bloch_equals(name, "SIGNATURE")) {
         return read_signature(file);
     }
+    if (bloch_equals(name, "JEMRIS")) { /* it only says who wrote the file */
+        file->from_jemris = true;
+        return skip_rows(&file->text);
+    }
     const pulseq_section *section = bloch_pulseq_section_named(name, false);
     if (section == NULL) {
         return BLOCH_BAD_FILE(&file->text, file->text.line, "unknown section \"%s\"",
                               bloch_quote(heading).string);
+    }
+    if (file->minor == NO_VERSION && section->table == PULSEQ_BLOCKS &&
+        has_first_layout(file->text)) {
+        file->minor = 0;
     }
     BLOCH_TRY(require_version(file));
     if (section->table == PULSEQ_DELAYS && file->minor >= 4) {
@@ -152,18 +169,6 @@ static bloch_status read_section(pulseq_file *file, bloch_span heading) {
                               file->minor);
     }
     return bloch_pulseq_read_rows(file, section);
-}
-
-static bloch_status check_required(const pulseq_file *file, const bloch_pair *required) {
-    bloch_span rest = required->value;
-    while (rest.length > 0) {
-        const bloch_span name = bloch_next_word(&rest);
-        if (bloch_pulseq_section_named(name, true) == NULL) {
-            return BLOCH_BAD_FILE(&file->text, required->line,
-                                  "the required extension %s is unknown", bloch_quote(name).string);
-        }
-    }
-    return BLOCH_OK;
 }
 
 /* Whatever stands above the first section is a comment or a title. */
@@ -190,15 +195,5 @@ bloch_status bloch_pulseq_parse(pulseq_file *file) {
         BLOCH_TRY(is_bracketed(heading) ? read_section(file, heading)
                                         : read_extension(file, heading));
     } while (bloch_next_line(text, &heading));
-    if (file->tables[PULSEQ_BLOCKS].count == 0) {
-        return BLOCH_BAD_FILE(text, text->line,
-                              "the file ends without any [BLOCKS], and may be cut short");
-    }
-    const bloch_pair *definitions = file->definitions.items;
-    for (size_t i = 0; i < file->definitions.count; i++) {
-        if (bloch_equals(definitions[i].key, "RequiredExtensions")) {
-            BLOCH_TRY(check_required(file, &definitions[i]));
-        }
-    }
-    return bloch_pulseq_sort_tables(file);
+    return bloch_pulseq_end_sections(file);
 }

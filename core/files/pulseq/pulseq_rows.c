@@ -1,16 +1,6 @@
 #include "pulseq_rows.h"
-#include "pulseq_shapes.h"
 
 #include <stdio.h>
-#include <stdlib.h>
-
-enum { MAX_COLUMNS = 12 };
-
-/* Far past any real value, and small enough that no product in a step overflows. */
-static const double largest_number = 1e30;
-
-/* 2^53: counts up to here are exact. The limits on them come later, with their own messages. */
-static const double largest_count = 9007199254740992.0;
 
 static bool is_heading(bloch_span line) {
     return line.start[0] == '[' ||
@@ -35,72 +25,39 @@ bool bloch_pulseq_next_row(bloch_text *text, bloch_span *row) {
     if (!bloch_pulseq_next_line(text, row, is_heading)) {
         return false;
     }
-    *row = bloch_before(*row, "#");
+    if (memchr(row->start, '#', row->length) != NULL) {
+        *row = bloch_before(*row, "#");
+    }
     return true;
 }
 
 bloch_status bloch_pulseq_read_field(pulseq_file *file, bloch_span word, const char *name,
                                      pulseq_kind kind, double *value) {
-    static const struct {
-        double least;
-        bool is_id;
-        const char *expected;
-    } ranges[] = {
-        [PULSEQ_REAL] = {-INFINITY, false, "a magnitude of at most 1e30"},
-        [PULSEQ_ID] = {1, true, "a whole number from 1 to 4294967295"},
-        [PULSEQ_REFERENCE] = {0, true, "a whole number from 0 to 4294967295"},
-        [PULSEQ_TIME_ID] = {-1, true, "a whole number from -1 to 4294967295"},
-        [PULSEQ_COUNT] = {0, false, "a whole number from 0"},
-        [PULSEQ_MICROSECONDS] = {0, false, "a time from 0"},
-    };
-    bloch_text *text = &file->text;
-    *value = 0;
-    if (kind == PULSEQ_WORD && bloch_parse_number(word, value)) {
-        return BLOCH_BAD_FILE(text, text->line, "%s: expected letters, got %s", name,
-                              bloch_quote(word).string);
-    }
-    if (kind == PULSEQ_WORD || kind == PULSEQ_TEXT) {
-        return BLOCH_OK;
-    }
-    BLOCH_TRY(bloch_read_number(text, word, name, value));
-    const bool whole = ranges[kind].is_id || kind == PULSEQ_COUNT;
-    if (*value < ranges[kind].least || (ranges[kind].is_id && *value > UINT32_MAX) ||
-        (kind == PULSEQ_REAL && fabs(*value) > largest_number) ||
-        (whole && *value != floor(*value))) {
-        return BLOCH_BAD_FILE(text, text->line, "%s: expected %s, got %s", name,
-                              ranges[kind].expected, bloch_quote(word).string);
-    }
-    if (kind == PULSEQ_COUNT && *value > largest_count) {
-        return BLOCH_PAST_LIMIT(text, text->line, "%s: %s is past the limit of 2^53", name,
-                                bloch_quote(word).string);
-    }
-    if (kind == PULSEQ_MICROSECONDS) {
-        picoseconds time = 0;
-        BLOCH_TRY(bloch_pulseq_round_time(file, text->line, *value * 1e6, &time));
-        *value = (double)time;
-    }
-    return BLOCH_OK;
+    BLOCH_TRY(bloch_read_number(&file->text, word, name, value));
+    return bloch_pulseq_check_number(file, name, kind, value);
 }
 
 /* The columns that the rows of a section have, as indices into its list. */
 typedef struct layout {
     size_t count;
-    size_t indices[MAX_COLUMNS];
+    size_t indices[PULSEQ_MAX_COLUMNS];
 } layout;
 
-static layout lay_out(const pulseq_file *file, const pulseq_column *columns, bool with_optional) {
+typedef enum writer { OLD_WRITER, STANDARD_WRITER, MRZERO_WRITER } writer;
+
+static layout lay_out(const pulseq_file *file, const pulseq_column *columns, writer by) {
     layout result = {0};
     for (size_t i = 0; columns[i].name != NULL; i++) {
-        const bool outdated = columns[i].until != 0 && columns[i].until < file->minor;
-        if (columns[i].since <= file->minor && !outdated &&
-            (with_optional || !columns[i].optional)) {
+        if (bloch_pulseq_has_column(file, &columns[i]) &&
+            (by != OLD_WRITER || !columns[i].optional) &&
+            (by == MRZERO_WRITER || !columns[i].dialect)) {
             result.indices[result.count++] = i;
         }
     }
     return result;
 }
 
-static size_t count_words(bloch_span row) {
+size_t bloch_pulseq_count_words(bloch_span row) {
     size_t count = 0;
     while (bloch_next_word(&row).length > 0) {
         count++;
@@ -112,14 +69,15 @@ static size_t count_words(bloch_span row) {
 static layout choose_layout(const pulseq_file *file, const pulseq_column *columns,
                             bloch_span first_row) {
     const bool old_writer = file->minor <= 2 || (file->minor == 3 && file->from_jemris);
-    const layout brief = lay_out(file, columns, false);
-    return old_writer && count_words(first_row) == brief.count ? brief
-                                                               : lay_out(file, columns, true);
+    const layout brief = lay_out(file, columns, OLD_WRITER);
+    return old_writer && bloch_pulseq_count_words(first_row) == brief.count
+               ? brief
+               : lay_out(file, columns, STANDARD_WRITER);
 }
 
 static bloch_status wrong_count(const pulseq_file *file, const pulseq_column *columns,
                                 const layout *expected, bloch_span row) {
-    char names[MAX_COLUMNS * 16] = "";
+    char names[PULSEQ_MAX_COLUMNS * 16] = "";
     size_t used = 0;
     for (size_t i = 0; i < expected->count && used < sizeof names; i++) {
         used += (size_t)snprintf(names + used, sizeof names - used, "%s%s", i > 0 ? " " : "",
@@ -127,47 +85,58 @@ static bloch_status wrong_count(const pulseq_file *file, const pulseq_column *co
     }
     return BLOCH_BAD_FILE(&file->text, file->text.line,
                           "expected %zu values in version 1.%d (%s), got %zu%s", expected->count,
-                          file->minor, names, count_words(row),
+                          file->minor, names, bloch_pulseq_count_words(row),
                           bloch_line_is_open(&file->text) ? ": the file may be cut short" : "");
 }
 
 static bloch_status read_row(pulseq_file *file, const pulseq_column *columns, const layout *present,
-                             bloch_span row, double *values) {
-    bloch_span words[MAX_COLUMNS];
-    bloch_span rest = row;
+                             bloch_span line, pulseq_row *row) {
+    bloch_span words[PULSEQ_MAX_COLUMNS];
+    bloch_span rest = line;
     for (size_t i = 0; i < present->count; i++) {
-        words[i] = bloch_next_word(&rest);
+        if (columns[present->indices[i]].kind >= PULSEQ_LABEL) { /* it may hold blanks */
+            words[i] = bloch_trim(rest);
+            rest.length = 0;
+        } else {
+            words[i] = bloch_next_word(&rest);
+        }
         if (words[i].length == 0) {
-            return wrong_count(file, columns, present, row);
+            return wrong_count(file, columns, present, line);
         }
     }
-    if (rest.length > 0 && columns[present->indices[present->count - 1]].kind != PULSEQ_TEXT) {
-        return wrong_count(file, columns, present, row);
+    if (rest.length > 0) {
+        return wrong_count(file, columns, present, line);
     }
     for (size_t i = 0; i < present->count; i++) {
-        const size_t index = present->indices[i];
-        BLOCH_TRY(bloch_pulseq_read_field(file, words[i], columns[index].name, columns[index].kind,
-                                          &values[index]));
+        const pulseq_column *column = &columns[present->indices[i]];
+        double *value = &row->values[present->indices[i]];
+        if (column->kind < PULSEQ_LETTER) {
+            BLOCH_TRY(bloch_pulseq_read_field(file, words[i], column->name, column->kind, value));
+        } else if (column->kind == PULSEQ_LETTER && bloch_parse_number(words[i], value)) {
+            return BLOCH_BAD_FILE(&file->text, file->text.line, "%s: expected letters, got %s",
+                                  column->name, bloch_quote(words[i]).string);
+        } else {
+            row->text = words[i];
+        }
     }
     return BLOCH_OK;
 }
 
 static bloch_status read_columns(pulseq_file *file, const pulseq_section *section) {
     const pulseq_column *columns = section->columns;
-    double values[MAX_COLUMNS] = {0};
-    bloch_span row;
-    if (!bloch_pulseq_next_row(&file->text, &row)) {
+    bloch_span line;
+    if (!bloch_pulseq_next_row(&file->text, &line)) {
         return BLOCH_OK;
     }
-    const layout present = choose_layout(file, columns, row);
+    const layout usual = choose_layout(file, columns, line);
+    const layout dialect = lay_out(file, columns, MRZERO_WRITER);
+    const bool has_dialect = dialect.count > lay_out(file, columns, STANDARD_WRITER).count;
     do {
-        BLOCH_TRY(read_row(file, columns, &present, row, values));
-        void *item = bloch_pulseq_add(file, section->table, values[0]);
-        if (item == NULL) {
-            return bloch_no_memory(&file->text);
-        }
-        BLOCH_TRY(section->fill != NULL ? section->fill(file, values, item) : BLOCH_OK);
-    } while (bloch_pulseq_next_row(&file->text, &row));
+        pulseq_row row = {.text = {"", 0}};
+        const bool extended = has_dialect && bloch_pulseq_count_words(line) == dialect.count;
+        BLOCH_TRY(read_row(file, columns, extended ? &dialect : &usual, line, &row));
+        BLOCH_TRY(bloch_pulseq_add_row(file, section, &row));
+    } while (bloch_pulseq_next_row(&file->text, &line));
     return BLOCH_OK;
 }
 
@@ -181,21 +150,14 @@ static bloch_status read_shim(pulseq_file *file, bloch_span row) {
     double channels = 0;
     BLOCH_TRY(take_field(file, &row, "id", PULSEQ_ID, &id));
     BLOCH_TRY(take_field(file, &row, "num_chan", PULSEQ_ID, &channels));
-    pulseq_shim *shim = bloch_pulseq_add(file, PULSEQ_SHIMS, id);
-    if (shim == NULL) {
-        return bloch_no_memory(&file->text);
-    }
-    shim->first = file->shim_weights.count;
-    for (; row.length > 0; shim->channels++) {
+    pulseq_shim *shim = NULL;
+    BLOCH_TRY(bloch_pulseq_add_shim(file, id, &shim));
+    while (row.length > 0) {
         double magnitude = 0;
         double phase = 0;
         BLOCH_TRY(take_field(file, &row, "shim magnitude", PULSEQ_REAL, &magnitude));
         BLOCH_TRY(take_field(file, &row, "shim phase", PULSEQ_REAL, &phase));
-        bloch_phasor *weight = bloch_append(&file->shim_weights, sizeof *weight);
-        if (weight == NULL) {
-            return bloch_no_memory(&file->text);
-        }
-        *weight = bloch_polar(magnitude, phase / BLOCH_TWO_PI);
+        BLOCH_TRY(bloch_pulseq_add_shim_channel(file, magnitude, phase, shim));
     }
     if ((double)shim->channels != channels) {
         return BLOCH_BAD_FILE(&file->text, file->text.line,
@@ -224,27 +186,16 @@ static bloch_status read_labelled(pulseq_file *file, bloch_span row, const char 
 }
 
 static bloch_status read_length(pulseq_file *file, pulseq_shape *shape) {
-    const bloch_text *text = &file->text;
     bloch_span row;
     double samples = 0;
     if (bloch_pulseq_next_row(&file->text, &row)) {
         BLOCH_TRY(read_labelled(file, row, "num_samples", PULSEQ_COUNT, &samples));
     }
-    if (samples == 0) {
-        return BLOCH_BAD_FILE(text, text->line, "shape %u needs a num_samples of at least 1",
-                              shape->origin.id);
-    }
-    if (samples > BLOCH_MAX_SHAPE_SAMPLES) {
-        return BLOCH_PAST_LIMIT(text, text->line, "shape %u has %.0f samples, and the limit is %d",
-                                shape->origin.id, samples, BLOCH_MAX_SHAPE_SAMPLES);
-    }
-    shape->samples = (size_t)samples;
-    return BLOCH_OK;
+    return bloch_pulseq_size_shape(file, samples, shape);
 }
 
 /* Reads the shape that starts on `*row`. If another follows, `*row` becomes its first line. */
-static bloch_status read_shape(pulseq_file *file, bloch_array *stored, bloch_span *row,
-                               bool *another) {
+static bloch_status read_shape(pulseq_file *file, bloch_span *row, bool *another) {
     double id = 0;
     BLOCH_TRY(read_labelled(file, *row, "shape_id", PULSEQ_ID, &id));
     pulseq_shape *shape = bloch_pulseq_add(file, PULSEQ_SHAPES, id);
@@ -252,32 +203,26 @@ static bloch_status read_shape(pulseq_file *file, bloch_array *stored, bloch_spa
         return bloch_no_memory(&file->text);
     }
     BLOCH_TRY(read_length(file, shape));
-    stored->count = 0;
     *another = false;
     while (bloch_pulseq_next_row(&file->text, row)) {
-        if (bloch_starts_with(*row, "shape_id")) {
+        if (!bloch_is_digit(row->start[0]) && bloch_starts_with(*row, "shape_id")) {
             *another = true;
             break;
         }
-        double *value = bloch_append(stored, sizeof *value);
-        if (value == NULL) {
-            return bloch_no_memory(&file->text);
-        }
-        BLOCH_TRY(bloch_pulseq_read_field(file, *row, "shape sample", PULSEQ_REAL, value));
+        double number = 0;
+        BLOCH_TRY(bloch_pulseq_read_field(file, *row, "shape sample", PULSEQ_REAL, &number));
+        BLOCH_TRY(bloch_pulseq_add_shape_number(file, number, shape));
     }
-    return bloch_pulseq_unpack_shape(file, stored, shape);
+    return BLOCH_OK;
 }
 
 static bloch_status read_shapes(pulseq_file *file) {
-    bloch_array stored = {0};
     bloch_span row;
-    bloch_status status = BLOCH_OK;
     bool another = bloch_pulseq_next_row(&file->text, &row);
-    while (another && status == BLOCH_OK) {
-        status = read_shape(file, &stored, &row, &another);
+    while (another) {
+        BLOCH_TRY(read_shape(file, &row, &another));
     }
-    free(stored.items);
-    return status;
+    return BLOCH_OK;
 }
 
 bloch_status bloch_pulseq_read_rows(pulseq_file *file, const pulseq_section *section) {

@@ -5,9 +5,13 @@
 
 #include "pulseq_model.h"
 
-/* Gives a shape its runs and its summary, from the doubles that the file stores. */
-bloch_status bloch_pulseq_unpack_shape(const pulseq_file *file, const bloch_array *stored,
-                                       pulseq_shape *shape);
+/* Gives each shape its runs and its summary, and frees the numbers that the file stored. */
+bloch_status bloch_pulseq_unpack_shapes(pulseq_file *file);
+
+/* The run that holds sample `index`. */
+const pulseq_run *bloch_pulseq_run_at(const pulseq_shape *shape, size_t index);
+
+double bloch_pulseq_sample_at(const pulseq_shape *shape, size_t index);
 
 /* Sample `index` of the shape that `*run` belongs to. Moves `*run` forward to the run that holds
  * it, so indices must not go back. */

@@ -1,240 +1,196 @@
 #include "pulseq_steps.h"
-#include "platform/pages.h"
-#include "pulseq_trace.h"
+#include "pulseq_rounding.h"
 
-#include <stdlib.h>
+enum { AXES = 3 }; /* the traces after them are the RF's channels */
 
-/* A 256 x 256 x 256 scan with 3,000 RF samples an excitation has 215 million steps. */
-enum { MAX_STEPS = 250000000 };
-
-enum { RF = 3, TRACES = 4 }; /* the traces before RF are the gradient axes */
-
-/* Which lists the sequence needs. */
-typedef struct contents {
-    bool rf;
-    bool rf_frequency;
-    bool grad;
-    bool adc;
-    bool adc_phase;
-} contents;
-
+/* One block while it is cut. */
 typedef struct walk {
-    const pulseq_file *file;
-    picoseconds max_step;
-    size_t room;         /* the most steps allowed */
-    pulseq_steps *steps; /* NULL while counting */
-    size_t count;
-    size_t jumps; /* stretches of no length, which take time to pass but make no step */
-    size_t samples;
-    picoseconds block_start;
-    double edges[3]; /* before 1.5: where the previous block left each gradient */
-    /* Of the current block. */
-    pulseq_events events;
-    pulseq_wave restored[3];
-    pulseq_trace traces[TRACES];
+    pulseq_cutter *cutter;
+    const pulseq_content *content;
+    pulseq_pattern *pattern;
+    pulseq_wave waves[AXES + 1];
+    size_t trace_count;
+    bool shimmed; /* the cutter's weights apply */
+    pulseq_adc adc;
     const pulseq_run *adc_phase_run;
 } walk;
 
-static double seconds(picoseconds time) {
-    return (double)time / PS_PER_SECOND;
-}
-
-/* How far along a piece the middle of a step is. */
+/* Where the middle of a step is on a piece, from -1/2 at its start to 1/2 at its end. */
 static double middle_of(const pulseq_piece *piece, picoseconds start, picoseconds length) {
-    return (double)(2 * (start - piece->from.time) + length) /
+    return (double)((start - piece->from.time) - (piece->to.time - start - length)) /
            (2 * (double)(piece->to.time - piece->from.time));
 }
 
-static void write_gradient(const walk *w, picoseconds start, picoseconds length) {
-    double g[3];
-    for (size_t axis = 0; axis < 3; axis++) {
-        const pulseq_piece *piece = &w->traces[axis].piece;
-        g[axis] = piece->from.value;
+static void write_gradient(const walk *w, picoseconds start, picoseconds length, double *grad) {
+    double g[AXES];
+    for (size_t axis = 0; axis < AXES; axis++) {
+        const pulseq_piece *piece = &w->cutter->traces[axis].piece;
+        g[axis] = piece->mean;
         if (!bloch_pulseq_is_flat(piece)) {
             g[axis] += (piece->to.value - piece->from.value) * middle_of(piece, start, length);
         }
     }
-    const pulseq_rotation *rotation = w->events.effects.rotation;
-    for (size_t axis = 0; axis < 3; axis++) {
-        const double *row = rotation != NULL ? rotation->matrix[axis] : NULL;
-        w->steps->grad[3 * w->count + axis] =
-            row != NULL ? row[0] * g[0] + row[1] * g[1] + row[2] * g[2] : g[axis];
+    for (size_t axis = 0; axis < AXES; axis++) {
+        const double *row = w->content->mix[axis];
+        grad[axis] = w->content->mixes ? row[0] * g[0] + row[1] * g[1] + row[2] * g[2] : g[axis];
     }
 }
 
-/* The frequency offset turns the RF from the start of its event. Within the step the simulator
- * turns it on, so its phase is that at the step's start. */
+static bloch_phasor rf_at(const pulseq_piece *piece, picoseconds start, picoseconds length) {
+    const bloch_phasor from = bloch_pulseq_phasor(piece->from);
+    if (bloch_pulseq_is_flat(piece)) {
+        return from;
+    }
+    const bloch_phasor to = bloch_pulseq_phasor(piece->to);
+    const double part = middle_of(piece, start, length) + 0.5;
+    return (bloch_phasor){from.re + (to.re - from.re) * part, from.im + (to.im - from.im) * part};
+}
+
+/* A pulse of one channel goes to every channel of the file. */
 static void write_rf(const walk *w, picoseconds start, picoseconds length) {
-    const pulseq_rf *event = w->events.rf;
-    const pulseq_piece *piece = &w->traces[RF].piece;
-    const double cycles = event->offsets.phase / BLOCH_TWO_PI +
-                          event->offsets.frequency * seconds(start - event->wave.start);
-    bloch_phasor rf = bloch_polar(piece->from.value, piece->from.phase + cycles);
-    if (!bloch_pulseq_is_flat(piece)) {
-        const bloch_phasor to = bloch_polar(piece->to.value, piece->to.phase + cycles);
-        const double middle = middle_of(piece, start, length);
-        rf = (bloch_phasor){rf.re + (to.re - rf.re) * middle, rf.im + (to.im - rf.im) * middle};
-    }
-    const size_t channels = w->file->channels;
-    const pulseq_shim *shim = w->events.effects.shim;
-    const bloch_phasor *weights = w->file->shim_weights.items;
+    const pulseq_cutter *cutter = w->cutter;
+    const size_t channels = cutter->file->channels;
+    bloch_phasor rf = {0, 0};
     for (size_t c = 0; c < channels; c++) {
-        const bloch_phasor sent =
-            shim != NULL ? bloch_phasor_product(rf, weights[shim->first + c]) : rf;
-        w->steps->rf_re[channels * w->count + c] = sent.re;
-        w->steps->rf_im[channels * w->count + c] = sent.im;
-    }
-    if (w->steps->rf_frequency != NULL) {
-        w->steps->rf_frequency[w->count] = BLOCH_TWO_PI * event->offsets.frequency;
-    }
-}
-
-/* The longest step that the current stretch may have, or 0 if one step serves. Under a constant
- * gradient the field varies for a spin that moves, which matters only during RF. */
-static picoseconds longest_step(const walk *w, bool has_rf) {
-    bool varies = false;
-    bool has_gradient = false;
-    for (size_t i = 0; i < TRACES; i++) {
-        const pulseq_piece *piece = &w->traces[i].piece;
-        varies = varies || !bloch_pulseq_is_flat(piece);
-        has_gradient = has_gradient || (i != RF && piece->from.value != 0);
-    }
-    if (w->max_step != 0) {
-        return varies || (has_rf && has_gradient) ? w->max_step : 0;
-    }
-    return varies && has_rf ? (picoseconds)ceil(w->file->rf_raster) : 0;
-}
-
-static void cut_stretch(walk *w, picoseconds start, picoseconds end) {
-    const pulseq_piece *rf = &w->traces[RF].piece;
-    const bool has_rf = rf->from.value != 0 || rf->to.value != 0;
-    const picoseconds bound = longest_step(w, has_rf);
-    picoseconds parts = bound != 0 && end - start > bound ? (end - start + bound - 1) / bound : 1;
-    if (w->steps == NULL) {
-        w->count += (size_t)parts;
-        return;
-    }
-    for (; parts > 0; parts--, w->count++) {
-        const picoseconds length = parts > 1 ? (end - start) / parts : end - start;
-        w->steps->dt[w->count] = seconds(length);
-        if (w->steps->grad != NULL) {
-            write_gradient(w, start, length);
+        if (AXES + c < w->trace_count) {
+            rf = rf_at(&cutter->traces[AXES + c].piece, start, length);
         }
-        if (has_rf) {
+        const bloch_phasor sent = w->shimmed ? bloch_phasor_product(rf, cutter->weights[c]) : rf;
+        cutter->fields[BLOCH_RF].re[channels * cutter->count + c] = sent.re;
+        cutter->fields[BLOCH_RF].im[channels * cutter->count + c] = sent.im;
+    }
+}
+
+/* What the waves do in the current stretch. */
+typedef struct activity {
+    bool gradient, rf, varies;
+} activity;
+
+/* The longest step that a stretch may have, or 0 if one step serves. Under a constant gradient the
+ * field varies for a spin that moves, which matters only during RF. */
+static picoseconds longest_step(const pulseq_cutter *cutter, activity now) {
+    if (cutter->max_step != 0) {
+        return now.varies || (now.rf && now.gradient) ? cutter->max_step : 0;
+    }
+    if (!now.rf || !(now.varies || now.gradient)) {
+        return 0;
+    }
+    const double raster = now.varies ? cutter->file->rf_raster : cutter->file->gradient_raster;
+    const picoseconds whole = (picoseconds)raster;
+    return whole + ((double)whole < raster);
+}
+
+static bloch_status write_stretch(const walk *w, picoseconds start, picoseconds end,
+                                  picoseconds parts, activity now) {
+    pulseq_cutter *cutter = w->cutter;
+    for (; parts > 0; parts--, cutter->count++) {
+        const picoseconds length = parts > 1 ? (end - start) / parts : end - start;
+        cutter->fields[BLOCH_DT].re[cutter->count] = bloch_pulseq_seconds(length);
+        if (now.gradient) {
+            write_gradient(w, start, length, cutter->fields[BLOCH_GRAD].re + AXES * cutter->count);
+        }
+        if (now.rf) {
             write_rf(w, start, length);
         }
         start += length;
-    }
-}
-
-/* Samples stand at the centres of their dwell times. */
-static picoseconds sample_time(const pulseq_adc *adc, size_t index) {
-    return adc != NULL && index < adc->samples
-               ? adc->start + llround(((double)index + 0.5) * adc->dwell)
-               : INT64_MAX;
-}
-
-static void write_sample(walk *w, size_t index, picoseconds time) {
-    const pulseq_adc *adc = w->events.adc;
-    w->steps->adc[w->count - 1] = 1;
-    w->steps->adc_times[w->samples] = seconds(w->block_start + time);
-    if (w->steps->adc_phase != NULL) {
-        const double shaped =
-            w->adc_phase_run != NULL ? bloch_pulseq_sample(&w->adc_phase_run, index) : 0;
-        w->steps->adc_phase[w->count - 1] =
-            adc->offsets.phase + shaped +
-            BLOCH_TWO_PI * adc->offsets.frequency * seconds(time - adc->start);
-    }
-}
-
-static void start_block(walk *w, const pulseq_block *block) {
-    w->events = bloch_pulseq_events(w->file, block);
-    const pulseq_events *events = &w->events;
-    for (size_t axis = 0; axis < 3; axis++) {
-        const double before = w->edges[axis];
-        const pulseq_wave *wave =
-            events->gradients[axis] != NULL ? &events->gradients[axis]->wave : NULL;
-        w->edges[axis] = 0;
-        if (wave != NULL && w->file->minor < 5) {
-            w->restored[axis] = *wave;
-            wave = &w->restored[axis];
-            w->edges[axis] = bloch_pulseq_restore_ends(&w->restored[axis], before, block->length);
-        }
-        bloch_pulseq_start_trace(&w->traces[axis], wave);
-    }
-    bloch_pulseq_start_trace(&w->traces[RF], events->rf != NULL ? &events->rf->wave : NULL);
-    const bool shaped = events->adc != NULL && events->adc->phases != NULL;
-    w->adc_phase_run = shaped ? events->adc->phases->runs : NULL;
-}
-
-/* Moves each trace that ends at `now` to its next piece, and returns the first end, or `latest`. */
-static picoseconds next_corner(walk *w, picoseconds now, picoseconds latest) {
-    for (size_t i = 0; i < TRACES; i++) {
-        pulseq_trace *trace = &w->traces[i];
-        if (trace->piece.to.time <= now) {
-            bloch_pulseq_advance_trace(trace);
-        }
-        latest = trace->piece.to.time < latest ? trace->piece.to.time : latest;
-    }
-    return latest;
-}
-
-/* Returns false as soon as the steps outgrow their room. */
-static bool cut_block(walk *w, const pulseq_block *block) {
-    start_block(w, block);
-    size_t sample = 0;
-    picoseconds sampled = sample_time(w->events.adc, sample);
-    for (picoseconds now = 0; now < block->length;) {
-        const picoseconds end =
-            next_corner(w, now, sampled < block->length ? sampled : block->length);
-        if (end > now) {
-            cut_stretch(w, now, end);
-            now = end;
-        } else {
-            w->jumps++;
-        }
-        if (w->count > w->room || w->jumps > w->room) {
-            return false;
-        }
-        if (now == sampled) {
-            if (w->steps != NULL) {
-                write_sample(w, sample, now);
-            }
-            w->samples++;
-            sampled = sample_time(w->events.adc, ++sample);
-        }
-    }
-    w->block_start += block->length;
-    return true;
-}
-
-static bloch_status too_many_steps(const walk *w, const pulseq_block *block) {
-    const bloch_text *text = &w->file->text;
-    const char *advice = w->max_step != 0 ? "; a longer opts.max_step may help" : "";
-    if (w->room < MAX_STEPS) {
-        return BLOCH_PAST_LIMIT(text, block->origin.line,
-                                "by this block the sequence is past the limit of %zu steps that "
-                                "fit in half of the memory%s",
-                                w->room, advice);
-    }
-    return BLOCH_PAST_LIMIT(text, block->origin.line,
-                            "by this block the sequence is past the limit of %d steps%s", MAX_STEPS,
-                            advice);
-}
-
-static bloch_status cut_blocks(walk *w) {
-    const pulseq_block *blocks = w->file->tables[PULSEQ_BLOCKS].items;
-    for (size_t i = 0; i < w->file->tables[PULSEQ_BLOCKS].count; i++) {
-        /* A block of no length, which holds only labels, does not interrupt a gradient. */
-        if (blocks[i].length > 0 && !cut_block(w, &blocks[i])) {
-            return too_many_steps(w, &blocks[i]);
-        }
+        BLOCH_TRY(bloch_poll_text(&cutter->file->text, PULSEQ_COMPACTED));
     }
     return BLOCH_OK;
 }
 
-static size_t larger(size_t a, size_t b) {
-    return a > b ? a : b;
+static bloch_status cut_stretch(const walk *w, picoseconds start, picoseconds end, activity now) {
+    pulseq_cutter *cutter = w->cutter;
+    pulseq_pattern *pattern = w->pattern;
+    const picoseconds bound = longest_step(cutter, now);
+    const picoseconds parts =
+        bound != 0 && end - start > bound ? (end - start + bound - 1) / bound : 1;
+    if (now.rf && pattern->rf_end == 0) {
+        pattern->rf_first = cutter->count - pattern->first;
+        pattern->rf_lead = start - w->waves[AXES].start;
+    }
+    if (now.rf) {
+        pattern->rf_end = cutter->count - pattern->first + (size_t)parts;
+    }
+    pattern->idle = now.rf || now.gradient ? 0 : end - start;
+    if (cutter->fields != NULL) {
+        return write_stretch(w, start, end, parts, now);
+    }
+    cutter->count += (size_t)parts;
+    return bloch_poll_text(&cutter->file->text, PULSEQ_PARSED);
+}
+
+/* The receiver's frequency turns its phase from the start of the event. */
+static void write_sample(walk *w, size_t index, picoseconds time) {
+    const bloch_field_buffer *fields = w->cutter->fields;
+    const size_t step = w->cutter->count - 1;
+    fields[BLOCH_ADC].re[step] = 1;
+    if (fields[BLOCH_ADC_PHASE].re != NULL) {
+        const double shaped =
+            w->adc_phase_run != NULL ? bloch_pulseq_sample(&w->adc_phase_run, index) : 0;
+        fields[BLOCH_ADC_PHASE].re[step] = shaped + BLOCH_TWO_PI * w->adc.offsets.frequency *
+                                                        bloch_pulseq_seconds(time - w->adc.start);
+    }
+}
+
+/* Multiplies the weights of the block's shim and of the event's own. False if it has neither. */
+static bool find_weights(const pulseq_cutter *cutter, const pulseq_events *events) {
+    const pulseq_file *file = cutter->file;
+    const pulseq_shim *shim = events->effects.shim;
+    const pulseq_shape *magnitudes =
+        bloch_pulseq_find(file, PULSEQ_SHAPES, events->rf->shim_ids[0]);
+    const pulseq_shape *phases = bloch_pulseq_find(file, PULSEQ_SHAPES, events->rf->shim_ids[1]);
+    const bloch_phasor *stored = file->shim_weights.items;
+    for (size_t c = 0; c < file->channels; c++) {
+        cutter->weights[c] = shim != NULL ? stored[shim->first + c] : (bloch_phasor){1, 0};
+        if (magnitudes != NULL && phases != NULL) {
+            const bloch_phasor own = bloch_polar(bloch_pulseq_sample_at(magnitudes, c),
+                                                 bloch_pulseq_sample_at(phases, c) / BLOCH_TWO_PI);
+            cutter->weights[c] = bloch_phasor_product(cutter->weights[c], own);
+        }
+    }
+    return shim != NULL || magnitudes != NULL;
+}
+
+static void start_block(walk *w) {
+    const pulseq_events *events = &w->content->events;
+    const picoseconds length = w->content->length;
+    pulseq_trace *traces = w->cutter->traces;
+    for (size_t axis = 0; axis < AXES; axis++) {
+        if (events->gradients[axis] != NULL) {
+            w->waves[axis] = bloch_pulseq_fit_wave(&events->gradients[axis]->wave, length);
+        }
+        bloch_pulseq_start_trace(&traces[axis],
+                                 events->gradients[axis] != NULL ? &w->waves[axis] : NULL, 0);
+    }
+    w->trace_count = AXES;
+    if (events->rf != NULL) {
+        w->waves[AXES] = bloch_pulseq_fit_wave(&events->rf->wave, length);
+        for (size_t c = 0; c < events->rf->wave.channels; c++) {
+            bloch_pulseq_start_trace(&traces[w->trace_count++], &w->waves[AXES], c);
+        }
+        w->shimmed = w->cutter->fields != NULL && find_weights(w->cutter, events);
+    }
+    if (events->adc != NULL) {
+        w->adc = bloch_pulseq_fit_adc(events->adc, length);
+        w->adc_phase_run = w->adc.phases != NULL ? w->adc.phases->runs : NULL;
+    }
+}
+
+/* Moves each trace that ends at `time` to its next piece. Returns the first end, or `latest`. */
+static picoseconds next_corner(const walk *w, picoseconds time, picoseconds latest, activity *now) {
+    *now = (activity){0};
+    for (size_t i = 0; i < w->trace_count; i++) {
+        pulseq_trace *trace = &w->cutter->traces[i];
+        if (trace->piece.to.time <= time) {
+            bloch_pulseq_advance_trace(trace);
+        }
+        if (!bloch_pulseq_has_ended(trace)) {
+            latest = bloch_pulseq_earlier(trace->piece.to.time, latest);
+            *(i < AXES ? &now->gradient : &now->rf) |= !bloch_pulseq_is_zero(&trace->piece);
+            now->varies |= !bloch_pulseq_is_flat(&trace->piece);
+        }
+    }
+    return latest;
 }
 
 /* The steps that a wave needs at least, known without following it. */
@@ -244,75 +200,62 @@ static size_t fewest_steps(const pulseq_wave *wave) {
     }
     const bool only_phase_changes =
         wave->phases != NULL && wave->values->changes == 0 && wave->values->final != 0;
-    return only_phase_changes ? wave->phases->changes : wave->values->changes;
+    return (only_phase_changes ? wave->phases->changes : wave->values->changes) / wave->channels;
 }
 
-/* Notes what a block contains, and returns the steps that it needs at least. */
-static size_t survey_block(const pulseq_file *file, const pulseq_block *block, contents *has) {
-    const pulseq_events events = bloch_pulseq_events(file, block);
-    size_t fewest = 0;
-    if (events.rf != NULL && events.rf->wave.amplitude != 0) {
-        has->rf = true;
-        has->rf_frequency = has->rf_frequency || events.rf->offsets.frequency != 0;
-        fewest = fewest_steps(&events.rf->wave);
+/* Finds at once most blocks that would outgrow the room. */
+static bool surely_too_long(const walk *w) {
+    const size_t left = w->cutter->room - w->cutter->count;
+    bool too_long = w->adc.samples > left;
+    for (size_t i = 0; i <= AXES; i++) {
+        too_long = too_long || fewest_steps(&w->waves[i]) > left;
     }
-    for (size_t axis = 0; axis < 3; axis++) {
-        if (events.gradients[axis] != NULL) {
-            has->grad = true;
-            fewest = larger(fewest, fewest_steps(&events.gradients[axis]->wave));
-        }
-    }
-    if (events.adc != NULL && events.adc->samples > 0) {
-        const pulseq_offsets *offsets = &events.adc->offsets;
-        has->adc = true;
-        has->adc_phase = has->adc_phase || events.adc->phases != NULL || offsets->phase != 0 ||
-                         offsets->frequency != 0;
-        fewest = larger(fewest, events.adc->samples);
-    }
-    return fewest;
+    return too_long;
 }
 
-/* Sets the room, and refuses at once most files that would outgrow it. A host copies the steps, so
- * they may take half of the memory. */
-static bloch_status survey(walk *w, contents *has) {
-    const pulseq_block *blocks = w->file->tables[PULSEQ_BLOCKS].items;
-    const size_t doubles = bloch_memory_limit() / 2 / sizeof(double);
-    size_t fewest = 0;
-    for (size_t i = 0; i < w->file->tables[PULSEQ_BLOCKS].count; i++) {
-        fewest += survey_block(w->file, &blocks[i], has);
-        const size_t per_step = 1U + (has->rf ? 2 * w->file->channels : 0) + has->rf_frequency +
-                                3U * has->grad + 2U * has->adc + has->adc_phase;
-        w->room = doubles / per_step < MAX_STEPS ? doubles / per_step : MAX_STEPS;
-        if (fewest > w->room) {
-            return too_many_steps(w, &blocks[i]);
+static bloch_status too_many_steps(const pulseq_cutter *cutter, size_t line) {
+    return BLOCH_PAST_LIMIT(&cutter->file->text, line,
+                            "by this block the sequence is past the limit of %zu distinct steps%s",
+                            cutter->room,
+                            cutter->max_step != 0 ? "; a longer opts.max_step may help" : "");
+}
+
+static picoseconds sample_time(const walk *w, size_t index) {
+    return index < w->adc.samples ? bloch_pulseq_sample_time(&w->adc, index) : INT64_MAX;
+}
+
+bloch_status bloch_pulseq_cut(pulseq_cutter *cutter, const pulseq_content *content, size_t line,
+                              pulseq_pattern *pattern) {
+    *pattern = (pulseq_pattern){.first = cutter->count, .length = content->length};
+    walk w = {.cutter = cutter, .content = content, .pattern = pattern};
+    start_block(&w);
+    if (surely_too_long(&w)) {
+        return too_many_steps(cutter, line);
+    }
+    size_t sample = 0;
+    picoseconds sampled = sample_time(&w, sample);
+    for (picoseconds time = 0; time < content->length;) {
+        activity now;
+        const picoseconds end =
+            next_corner(&w, time, bloch_pulseq_earlier(sampled, content->length), &now);
+        if (end > time) {
+            BLOCH_TRY(cut_stretch(&w, time, end, now));
+            time = end;
+        } else {
+            cutter->jumps++;
+            BLOCH_TRY(bloch_poll_text(&cutter->file->text, PULSEQ_PARSED));
+        }
+        if (cutter->count > cutter->room || cutter->jumps > cutter->room) {
+            return too_many_steps(cutter, line);
+        }
+        if (time == sampled) {
+            if (cutter->fields != NULL) {
+                write_sample(&w, sample, time);
+            }
+            pattern->idle = 0;
+            sampled = sample_time(&w, ++sample);
         }
     }
+    pattern->count = cutter->count - pattern->first;
     return BLOCH_OK;
-}
-
-/* One value more, so that a list of no steps is not mistaken for an absent one. */
-static bool allocate(bool needed, size_t count, double **list) {
-    *list = needed ? calloc(count + 1, sizeof **list) : NULL;
-    return !needed || bloch_prefer_huge_pages(*list, count * sizeof **list) != NULL;
-}
-
-bloch_status bloch_pulseq_cut(const pulseq_file *file, picoseconds max_step, pulseq_steps *steps) {
-    contents has = {0};
-    walk w = {.file = file, .max_step = max_step};
-    BLOCH_TRY(survey(&w, &has));
-    BLOCH_TRY(cut_blocks(&w));
-    steps->count = w.count;
-    steps->samples = w.samples;
-    if (!allocate(true, w.count, &steps->dt) ||
-        !allocate(has.rf, file->channels * w.count, &steps->rf_re) ||
-        !allocate(has.rf, file->channels * w.count, &steps->rf_im) ||
-        !allocate(has.rf_frequency, w.count, &steps->rf_frequency) ||
-        !allocate(has.grad, 3 * w.count, &steps->grad) ||
-        !allocate(has.adc, w.count, &steps->adc) ||
-        !allocate(has.adc_phase, w.count, &steps->adc_phase) ||
-        !allocate(true, w.samples, &steps->adc_times)) {
-        return bloch_no_memory(&file->text);
-    }
-    w = (walk){.file = file, .max_step = max_step, .room = w.room, .steps = steps};
-    return cut_blocks(&w);
 }

@@ -14,6 +14,7 @@ typedef struct pulseq_point {
 typedef struct pulseq_piece {
     pulseq_point from;
     pulseq_point to;
+    double mean; /* of the two values; kept apart so that a sample stays exact */
 } pulseq_piece;
 
 typedef struct pulseq_trace {
@@ -21,23 +22,38 @@ typedef struct pulseq_trace {
     pulseq_piece next;
     const pulseq_wave *wave;
     pulseq_point point; /* where `next` ends */
-    size_t index;       /* of that point; of stairs, the number taken */
-    size_t count;       /* of points or stairs */
+    size_t index;       /* of that point; of stairs or means, the number taken */
+    size_t count;       /* of points, stairs or means */
+    size_t offset;      /* where the channel starts in the shapes of values and phases */
+    double edge;        /* of means: the value at `point` */
     const pulseq_run *value_run;
     const pulseq_run *phase_run;
     const pulseq_run *time_run;
 } pulseq_trace;
 
-/* `wave` is NULL for none, and must outlive the trace. */
-void bloch_pulseq_start_trace(pulseq_trace *trace, const pulseq_wave *wave);
+/* `wave` is NULL for none, and must outlive the trace. Values leave out its `scale`. */
+void bloch_pulseq_start_trace(pulseq_trace *trace, const pulseq_wave *wave, size_t channel);
 void bloch_pulseq_advance_trace(pulseq_trace *trace);
 
 static inline bool bloch_pulseq_is_flat(const pulseq_piece *piece) {
     return piece->from.value == piece->to.value && piece->from.phase == piece->to.phase;
 }
 
-/* Gives a gradient from before version 1.5 the end values that its file lacks. `before` is the
- * value at which the previous block left this axis; returns the value at which this one does. */
-double bloch_pulseq_restore_ends(pulseq_wave *wave, double before, picoseconds block_length);
+static inline bool bloch_pulseq_is_zero(const pulseq_piece *piece) {
+    return piece->from.value == 0 && piece->to.value == 0;
+}
+
+/* Most pulses are real, and need no sine. */
+static inline bloch_phasor bloch_pulseq_phasor(pulseq_point point) {
+    if (point.phase == 0 || point.phase == 0.5) {
+        return (bloch_phasor){point.phase == 0 ? point.value : -point.value, 0};
+    }
+    return bloch_polar(point.value, point.phase);
+}
+
+/* True at the piece that follows the wave, and never ends. */
+static inline bool bloch_pulseq_has_ended(const pulseq_trace *trace) {
+    return trace->piece.to.time == INT64_MAX;
+}
 
 #endif

@@ -1,8 +1,11 @@
-/* bloch_read_pulseq: from a path to a sequence. */
+/* bloch_read_pulseq: from a path to a sequence. pulseq_model.h describes the stages. */
 #include "base/option.h"
+#include "pulseq_binary.h"
+#include "pulseq_compact.h"
 #include "pulseq_link.h"
 #include "pulseq_parse.h"
-#include "pulseq_steps.h"
+#include "pulseq_pulses.h"
+#include "pulseq_readouts.h"
 
 #include <float.h>
 #include <stdio.h>
@@ -14,8 +17,9 @@ enum { MAX_FILE_BYTES = 1 << 30 };
 /* The public part comes first, so that its address is that of the whole. */
 typedef struct owned_pulseq {
     bloch_pulseq public;
-    bloch_sequence seq;
-    pulseq_steps steps;
+    bloch_owned *sequence;
+    pulseq_pulses pulses;
+    pulseq_readouts readouts;
     bloch_entry *definitions;
     char version[24];
 } owned_pulseq;
@@ -23,33 +27,48 @@ typedef struct owned_pulseq {
 void bloch_free_pulseq(bloch_pulseq *pulseq) {
     owned_pulseq *owned = (owned_pulseq *)pulseq;
     if (owned != NULL) {
-        free(owned->steps.dt);
-        free(owned->steps.rf_re);
-        free(owned->steps.rf_im);
-        free(owned->steps.rf_frequency);
-        free(owned->steps.grad);
-        free(owned->steps.adc);
-        free(owned->steps.adc_phase);
-        free(owned->steps.adc_times);
+        bloch_free_sequence((bloch_sequence *)owned->sequence);
+        free(owned->pulses.times);
+        free(owned->pulses.uses);
+        free(owned->readouts.numbers);
+        free(owned->readouts.labels);
         free(owned->definitions);
         free(owned);
     }
 }
 
-/* Each result is 0 for an option that is absent. */
-static bloch_status read_options(const bloch_pulseq_options *given, double *larmor,
-                                 picoseconds *max_step, bloch_error *error) {
-    bloch_pulseq_options options;
-    double seconds = 0;
-    BLOCH_TRY(bloch_import_struct("opts", given, &options, sizeof options, error));
-    BLOCH_TRY(bloch_scalar_option("opts.larmor", options.larmor, DBL_MIN, 1e15,
-                                  "a frequency in Hz above 0, up to 1e15", larmor, error));
-    BLOCH_TRY(bloch_scalar_option("opts.max_step", options.max_step, 1 / PS_PER_SECOND, INFINITY,
-                                  "a time of at least 1e-12 s", &seconds, error));
-    /* Rounded down, but not from a product that fell short of a whole number by its last bits. */
-    *max_step =
-        (picoseconds)(fmin(seconds, PULSEQ_MAX_SECONDS) * PS_PER_SECOND * (1 + 2 * DBL_EPSILON));
+static bloch_status check_delays(const bloch_pulseq_options *options, bloch_error *error) {
+    BLOCH_TRY(options->delay_count > 0 ? bloch_require("opts.delays", options->delays, error)
+                                       : BLOCH_OK);
+    for (size_t i = 0; i < options->delay_count; i++) {
+        const bloch_delay *delay = &options->delays[i];
+        BLOCH_TRY(bloch_require("the name of one of opts.delays", delay->name, error));
+        if (!isfinite(delay->seconds)) {
+            return bloch_fail(error, BLOCH_ERROR_VALUE, i + 1,
+                              "opts.delays.%s: expected a finite time in s, got %g",
+                              bloch_quote(bloch_span_of(delay->name)).string, delay->seconds);
+        }
+    }
     return BLOCH_OK;
+}
+
+static bloch_status check_options(const bloch_pulseq_options *options, pulseq_settings *settings,
+                                  bloch_error *error) {
+    double seconds = 0;
+    bool compact = false;
+    BLOCH_TRY(bloch_scalar_option("opts.larmor", options->larmor, DBL_MIN, 1e15,
+                                  "a frequency in Hz above 0, up to 1e15", &settings->larmor,
+                                  error));
+    BLOCH_TRY(bloch_scalar_option("opts.max_step", options->max_step, 1 / PS_PER_SECOND, INFINITY,
+                                  "a time of at least 1e-12 s", &seconds, error));
+    BLOCH_TRY(
+        bloch_choose_form(options->form, false, 0, 0, 1, &compact, error)); /* checks the value */
+    /* Rounded down, but not from a product that fell short of a whole number by its last bits. */
+    settings->max_step =
+        (picoseconds)(fmin(seconds, PULSEQ_MAX_SECONDS) * PS_PER_SECOND * (1 + 2 * DBL_EPSILON));
+    settings->delays = options->delays;
+    settings->delay_count = options->delay_count;
+    return check_delays(options, error);
 }
 
 static bloch_status pack_definitions(pulseq_file *file, owned_pulseq *owned) {
@@ -63,45 +82,69 @@ static bloch_status pack_definitions(pulseq_file *file, owned_pulseq *owned) {
                               &owned->public.definition_count);
 }
 
-static bloch_list list_of(const double *data, size_t count) {
-    return (bloch_list){data, data != NULL ? count : 0};
-}
-
-static void publish(const pulseq_file *file, owned_pulseq *owned) {
-    const pulseq_steps *steps = &owned->steps;
-    owned->seq = (bloch_sequence){
-        .struct_size = sizeof owned->seq,
-        .dt = list_of(steps->dt, steps->count),
-        .rf_frequency = list_of(steps->rf_frequency, steps->count),
-        .grad = list_of(steps->grad, steps->count),
-        .adc = list_of(steps->adc, steps->count),
-        .adc_phase = list_of(steps->adc_phase, steps->count),
-    };
-    if (steps->rf_re != NULL) {
-        owned->seq.rf =
-            (bloch_complex_list){steps->rf_re, steps->rf_im, file->channels, steps->count};
-    }
+/* Reads all but the flat form. */
+static bloch_status read_compact(pulseq_file *file, const pulseq_settings *settings,
+                                 owned_pulseq *owned) {
+    BLOCH_TRY(bloch_load_text(&file->text, MAX_FILE_BYTES));
+    BLOCH_TRY(file->text.binary ? bloch_pulseq_parse_binary(file) : bloch_pulseq_parse(file));
+    BLOCH_TRY(bloch_pulseq_link(file, settings));
+    BLOCH_TRY(bloch_pulseq_compact(file, settings->max_step, &owned->sequence));
+    BLOCH_TRY(bloch_pulseq_list_pulses(file, settings->larmor, &owned->pulses));
+    BLOCH_TRY(bloch_pulseq_list_readouts(file, &owned->readouts));
+    BLOCH_TRY(pack_definitions(file, owned));
     (void)snprintf(owned->version, sizeof owned->version, "1.%d.%u", file->minor, file->revision);
-    owned->public.seq = &owned->seq;
-    owned->public.version = owned->version;
-    owned->public.definitions = owned->definitions;
-    owned->public.duration = (double)file->duration / PS_PER_SECOND;
-    owned->public.adc_times = list_of(steps->adc_times, steps->samples);
+    bloch_pulseq *result = &owned->public;
+    result->version = owned->version;
+    result->definitions = owned->definitions;
+    result->duration = bloch_pulseq_seconds(file->duration);
+    result->adc_times = owned->readouts.times;
+    result->pulse_times = (bloch_list){owned->pulses.times, owned->pulses.count};
+    result->pulse_uses = owned->pulses.uses;
+    result->readout_first = owned->readouts.first;
+    result->readout_count = owned->readouts.count;
+    result->labels = owned->readouts.labels;
+    result->label_count = file->labels.count;
+    return BLOCH_OK;
 }
 
-static bloch_status read_loaded(pulseq_file *file, double larmor, picoseconds max_step,
-                                owned_pulseq **owned) {
-    BLOCH_TRY(bloch_pulseq_parse(file));
-    BLOCH_TRY(bloch_pulseq_link(file, larmor));
-    *owned = calloc(1, sizeof **owned);
-    if (*owned == NULL) {
-        return bloch_no_memory(&file->text);
+/* The caller's callback, and the fraction that it last saw. */
+typedef struct progress_filter {
+    const bloch_pulseq_options *options;
+    bool flattening; /* which counts from 0 again, and is the last part of the call */
+    double fraction;
+} progress_filter;
+
+/* Keeps the fraction from going back, since inner loops do not know how far the call is. */
+static int report_progress(double fraction, void *user) {
+    progress_filter *filter = user;
+    fraction = filter->flattening ? PULSEQ_COMPACTED + (1 - PULSEQ_COMPACTED) * fraction : fraction;
+    filter->fraction = fmax(filter->fraction, fraction);
+    return filter->options->progress(filter->fraction, filter->options->user);
+}
+
+static bloch_status flatten_unless_compact(const bloch_text *text, bloch_form form,
+                                           owned_pulseq *owned) {
+    bloch_view view;
+    bloch_error cause;
+    bool compact = false;
+    if (bloch_view_sequence(&owned->sequence->seq, &view, &cause) != BLOCH_OK ||
+        bloch_choose_form(form, false, (double)view.steps, bloch_flat_fields(&view),
+                          view.stored.rf.rows, &compact, &cause) != BLOCH_OK) {
+        return BLOCH_PAST_LIMIT(text, 0, "%.400s", cause.message);
     }
-    BLOCH_TRY(pack_definitions(file, *owned));
-    free(file->text.data); /* before the steps, the largest part, take their memory */
-    file->text.data = NULL;
-    BLOCH_TRY(bloch_pulseq_cut(file, max_step, &(*owned)->steps));
-    publish(file, *owned);
+    if (compact) {
+        return BLOCH_OK;
+    }
+    bloch_owned *flat = NULL;
+    const bloch_status status = bloch_flatten(&view, text->reporter, &flat, &cause);
+    if (status == BLOCH_CANCELLED) {
+        return bloch_fail(text->error, status, 0, "%s", cause.message);
+    }
+    if (status != BLOCH_OK) {
+        return bloch_no_memory(text);
+    }
+    bloch_free_sequence(&owned->sequence->seq);
+    owned->sequence = flat;
     return BLOCH_OK;
 }
 
@@ -109,21 +152,36 @@ bloch_status bloch_read_pulseq(const char *path, const bloch_pulseq_options *opt
                                bloch_pulseq **pulseq, bloch_error *error) {
     BLOCH_TRY(bloch_require("pulseq", pulseq, error));
     *pulseq = NULL;
-    double larmor = 0;
-    picoseconds max_step = 0;
-    BLOCH_TRY(read_options(options, &larmor, &max_step, error));
-    bloch_reporter reporter = {0};
-    pulseq_file file = {.text = {.path = path, .error = error, .reporter = &reporter}};
-    owned_pulseq *owned = NULL;
-    bloch_status status = bloch_load_text(&file.text, MAX_FILE_BYTES);
-    if (status == BLOCH_OK) {
-        status = read_loaded(&file, larmor, max_step, &owned);
+    bloch_pulseq_options given;
+    pulseq_settings settings = {0};
+    BLOCH_TRY(bloch_import_struct("opts", options, &given, sizeof given, error));
+    BLOCH_TRY(check_options(&given, &settings, error));
+    progress_filter filter = {.options = &given};
+    bloch_reporter reporter = {.progress = given.progress != NULL ? report_progress : NULL,
+                               .warn = given.warn,
+                               .user = &filter};
+    pulseq_file file = {
+        .text = {.path = path, .error = error, .reporter = &reporter, .accepts_binary = true}};
+    owned_pulseq *owned = calloc(1, sizeof *owned);
+    if (owned == NULL) {
+        return bloch_fail(error, BLOCH_ERROR_LIMIT, 0, "out of memory");
     }
-    bloch_pulseq_free_file(&file);
-    if (status == BLOCH_OK) {
-        *pulseq = (bloch_pulseq *)owned;
-    } else {
-        bloch_free_pulseq((bloch_pulseq *)owned);
+    bloch_status status = read_compact(&file, &settings, owned);
+    bloch_pulseq_free_file(&file); /* before the flat form, the largest part, takes its memory */
+    if (status == BLOCH_OK && given.form != BLOCH_FORM_COMPACT) {
+        filter.flattening = true;
+        status = flatten_unless_compact(&file.text, given.form, owned);
     }
-    return status;
+    if (status != BLOCH_OK) {
+        bloch_free_pulseq(&owned->public);
+        return status;
+    }
+    /* A program built against 1.0.0 may copy the sequence into its own, shorter struct. */
+    if (options == NULL || options->struct_size <= offsetof(bloch_pulseq_options, progress)) {
+        owned->sequence->seq.struct_size = offsetof(bloch_sequence, reset);
+    }
+    owned->public.seq = &owned->sequence->seq;
+    *pulseq = &owned->public;
+    reporter.user = given.user;
+    return bloch_end_call(&reporter, BLOCH_OK);
 }

@@ -38,7 +38,7 @@ static void a_bad_outline_is_refused(void **state) {
     (void)state;
     static const fault faults[] = {
         {"minor 5", "minor 6", 3, "version 1.6.0 is unknown"},
-        {"minor 5", "minor 1", 3, "version 1.1.0 is unknown"},
+        {"minor 5", "minor 0", 3, "version 1.0.0 is unknown"},
         {"major 1", "major 2", 2, "version 2.5.0 is unknown"},
         {"minor 5", "minor five", 3, "minor: expected a finite number"},
         {"minor 5", "major 1", 3, "once each"},
@@ -56,6 +56,7 @@ static void a_bad_outline_is_refused(void **state) {
         {"[BLOCKS]", "RequiredExtensions ROTATIONS WARP\n[BLOCKS]", 10, "extension WARP"},
     };
     check_faults(faults, COUNT(faults), BLOCH_ERROR_FILE);
+    refuse_pulseq(save("\x1F\x8B\x08"), BLOCH_ERROR_FILE, 1, "gzip");
     refuse_pulseq(data_path("varian.RF"), BLOCH_ERROR_FILE, 9, "no Pulseq file");
 }
 

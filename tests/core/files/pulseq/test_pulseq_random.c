@@ -94,12 +94,23 @@ static void write_gradient(writer *w, int id, polyline *line) {
         return;
     }
     const size_t count = 1 + 2 * below(w->r, 5);
-    const double first = 1000.0 * whole(w->r, 2), last = -2000.0 * whole(w->r, 2);
+    const double first = 1000.0 * whole(w->r, 2);
     double samples[MOST_SAMPLES], times[MOST_SAMPLES];
     const int shape = random_shape(w, count, samples);
     const int time_id = kind == 1 ? random_times(w, count, 2, times) : kind == 2 ? 0 : -1;
-    fprintf(w->sections[GRADIENT_ROWS], "%d %g %g %g %d %d %g\n", id, amplitude, first, last, shape,
-            time_id, delay);
+    double edges[MOST_SAMPLES + 1] = {first};
+    for (size_t i = 0; i < count; i++) {
+        edges[i + 1] = 2 * amplitude * samples[i] - edges[i];
+    }
+    const double last = chance(w->r, 0.5) ? edges[count] : -2000.0 * whole(w->r, 2);
+    fprintf(w->sections[GRADIENT_ROWS], "%d %g %g %.17g %d %d %g\n", id, amplitude, first, last,
+            shape, time_id, delay);
+    if (time_id == 0 && last == edges[count]) { /* the samples are the means between these edges */
+        for (size_t i = 0; i <= count; i++) {
+            add_point(line, delay + 10 * (double)i, edges[i]);
+        }
+        return;
+    }
     if (time_id <= 0) {
         add_point(line, delay, first);
     }
@@ -223,6 +234,10 @@ static void check_step(const bloch_sequence *seq, size_t k, const block_model *m
     assert_near(cabs((seq->rf.re[k] + I * seq->rf.im[k]) / TWO_PI - rf), 0, 1e-8);
     if (rf != 0) {
         assert_near(seq->rf_frequency.data[k], TWO_PI * model->rf_frequency, 1e-10);
+    }
+    const double *grad = seq->grad.data + 3 * k;
+    if (rf != 0 && (grad[0] != 0 || grad[1] != 0 || grad[2] != 0)) {
+        assert_true(seq->dt.data[k] <= 10e-6);
     }
     if (change > 1e-6 && (max_step != 0 || rf != 0)) {
         assert_true(seq->dt.data[k] <= (max_step != 0 ? max_step : 1e-6));

@@ -22,10 +22,10 @@ static void every_version_gives_the_same_steps(void **state) {
                                            {"version_1_4.seq", "1.4.2"},
                                            {"version_1_5.seq", "1.5.0"},
                                            {"Séquence für Windows.seq", "1.5.0"}};
-    static const double lengths[] = {100, 2000, 20, 10, 1,  2,   1,   26,  20, 5, 10,
-                                     10,  10,   5,  10, 50, 100, 100, 100, 50, 10};
-    static const double x[] = {50, 200, 300, 200, 50, -25, -50, -50, -50, -50, -50, -25};
-    static const double y[] = {-50, -200, -300, -200, -50, 0};
+    static const double lengths[] = {100, 2000, 20, 10, 1,  2,   1,   26,  20, 10,
+                                     10,  10,   10, 10, 50, 100, 100, 100, 50, 10};
+    static const double x[] = {100, 300, 300, 100, -25, -50, -50, -50, -50, -50, -25};
+    static const double y[] = {-100, -300, -300, -100, 0};
     static const double z[] = {0, 0, 50, 100, 100, 100, 100, 100, 50, 0};
     /* In Hz, with the phase in cycles and the time since the pulse began. */
     static const double rf[][3] = {{5000, 0, 0}, {10000, 0, 1e-6}, {5000, 0.25, 3e-6}};
@@ -47,8 +47,8 @@ static void every_version_gives_the_same_steps(void **state) {
         }
         assert_int_equal(pulseq->adc_times.count, 4);
         for (size_t n = 0; n < 4; n++) {
-            assert_near(seq->adc.data[15 + n], 1, 0);
-            assert_near(seq->adc_phase.data[15 + n], 1 + TWO_PI * 250 * (n + 0.5) * 1e-4, 1e-15);
+            assert_near(seq->adc.data[14 + n], 1, 0);
+            assert_near(seq->adc_phase.data[14 + n], 1 + TWO_PI * 250 * (n + 0.5) * 1e-4, 1e-15);
             assert_near(pulseq->adc_times.data[n], (2280 + 100 * n) / 1e6, 0);
         }
         bloch_free_pulseq(pulseq);
@@ -100,7 +100,8 @@ static const char pulse_on_a_trapezoid[] =
 static void rf_under_a_ramp_is_cut_at_the_rf_raster(void **state) {
     (void)state;
     bloch_pulseq *pulseq = pulseq_of(pulse_on_a_trapezoid);
-    double lengths[25] = {30, [21] = 80, 120, 50, 1000};
+    /* On the plateau the pulse is cut at the gradient raster, for spins that move. */
+    double lengths[32] = {30, [21] = 10, 10, 10, 10, 10, 10, 10, 10, 120, 50, 1000};
     for (size_t k = 1; k <= 20; k++) {
         lengths[k] = 1;
         check_gradient(pulseq->seq, 0, k, (double[]){(29.5 + (double)k) / 50}, 1);
@@ -173,6 +174,41 @@ static void old_blocks_last_as_long_as_their_longest_event(void **state) {
     bloch_free_pulseq(pulseq);
 }
 
+static void rounded_times_keep_the_block_and_the_events(void **state) {
+    (void)state;
+    /* A block of 16 rasters, which is 102.4 us. Each event starts at 12.8 us, written as 13. */
+    const char *head = edited(
+        edited(HEAD(5), "1e-05\nGradientRasterTime 1e-05", "6.4e-06\nGradientRasterTime 6.4e-06"),
+        "1e-06", "6.4e-06");
+    char text[1024];
+    snprintf(text, sizeof text,
+             "%s[BLOCKS]\n1 16 1 1 2 0 1 0\n[RF]\n1 1000 1 0 0 0 13 0 0 0 0 e\n"
+             "[GRADIENTS]\n1 1e6 1e6 1e6 1 0 13\n[TRAP]\n2 1e6 26 38 26 13\n[ADC]\n1 448 200 13 0 "
+             "0 0 0 0\n"
+             "[SHAPES]\nshape_id 1\nnum_samples 14\n1\n0\n0\n11\n",
+             head);
+    bloch_pulseq *pulseq = pulseq_of(text);
+    const bloch_sequence *seq = pulseq->seq;
+    double flip = 0;
+    for (size_t k = 0; k < seq->dt.count; k++) {
+        flip += seq->rf.re[k] * seq->dt.data[k];
+    }
+    assert_near(pulseq->duration, 102.4e-6, 1e-19);
+    assert_near(flip, TWO_PI * 1000 * 89.6e-6, 1e-14);
+    assert_near(area_of(seq, 0, seq->dt.count), 89.6, 1e-11);
+    assert_near(area_of(seq, 1, seq->dt.count), 26 + 38, 1e-11);
+    assert_int_equal(pulseq->adc_times.count, 448);
+    assert_near(pulseq->adc_times.data[447], 102.4e-6, 1e-19);
+    assert_near(seq->adc.data[seq->dt.count - 1], 1, 0);
+    bloch_free_pulseq(pulseq);
+    refuse_pulseq(save(edited(text, "26 38 26", "26 40 26")), BLOCH_ERROR_FILE, 11,
+                  "gradient event 2 lasts");
+    refuse_pulseq(save(edited(text, "0 0 0 13", "0 0 0 14")), BLOCH_ERROR_FILE, 11,
+                  "RF event 1 lasts");
+    refuse_pulseq(save(edited(text, "200 13", "200 14")), BLOCH_ERROR_FILE, 11,
+                  "ADC event 1 lasts");
+}
+
 int main(void) {
     const struct CMUnitTest pulseq_steps[] = {
         cmocka_unit_test(every_version_gives_the_same_steps),
@@ -184,6 +220,7 @@ int main(void) {
         cmocka_unit_test(short_steps_survive_late_in_a_long_sequence),
         cmocka_unit_test(times_between_whole_nanoseconds_do_not_drift),
         cmocka_unit_test(a_sample_on_a_corner_adds_no_step),
+        cmocka_unit_test(rounded_times_keep_the_block_and_the_events),
         cmocka_unit_test(old_blocks_last_as_long_as_their_longest_event),
     };
     return cmocka_run_group_tests(pulseq_steps, NULL, NULL);
