@@ -25,6 +25,9 @@ ordinary=(--label-exclude 'stress|released')
 
 busted=(lua5.4 "$(command -v busted || echo /usr/bin/busted)" --output plainTerminal)
 
+# glibc then fills fresh memory with this byte's complement, so that reading it unwritten shows.
+perturbed=(env MALLOC_PERTURB_=190)
+
 launcher=()
 use_sanitizers() {
     export ASAN_OPTIONS=allocator_may_return_null=1 TSAN_OPTIONS=allocator_may_return_null=1
@@ -127,6 +130,7 @@ part_stress() {
 
 declare_part core quick "" "the C tests on every instruction set of this processor"
 part_core() {
+    launcher=("${perturbed[@]}")
     c_suite C "$tested" "${ordinary[@]}" --parallel "$cores"
 }
 
@@ -135,7 +139,7 @@ part_docs() {
     suite plain "Octave help" "${octave[@]}" tests/docs/help.m
     suite plain "Lua help" lua5.4 tests/docs/snippets.lua "$root" lua/types/bloch.lua
     suite plain README lua5.4 tests/docs/snippets.lua "$root" README.md
-    suite plain manual lua5.4 tests/docs/snippets.lua "$root" docs/*.md
+    suite plain manual "${perturbed[@]}" lua5.4 tests/docs/snippets.lua "$root" docs/*.md
 }
 
 declare_part octave quick "pictures" "the Octave suite"
@@ -145,7 +149,7 @@ part_octave() {
 
 declare_part lua quick "" "the Lua suite"
 part_lua() {
-    suite busted suite "${busted[@]}" tests/lua
+    suite busted suite "${perturbed[@]}" "${busted[@]}" tests/lua
 }
 
 declare_part released quick "pictures" "programs written against 1.0.0, in C, Octave and Lua"
