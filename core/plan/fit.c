@@ -2,17 +2,20 @@
 
 #include <math.h>
 
-/* Two coefficients beyond the highest degree, one even and one odd, show what a fit leaves out. */
-enum { HIGHEST = BLOCH_SMOOTH_DEGREE + 2 };
+/* Beyond the highest degree, two coefficients set the kicks, and two show what is left out. */
+enum { HIGHEST = BLOCH_SMOOTH_DEGREE + 4 };
 
 /* An effect on M below this is not worth a term. */
-#define NEGLIGIBLE 0x1p-54
+#define NEGLIGIBLE 0x1p-53
+
+/* The kernel turns by a kick with three terms, which reach rounding up to this angle. */
+#define LARGEST_KICK 2e-4
 
 /* P[0] to P[degree] at x, by Bonnet's recurrence. */
 BLOCH_INLINE void legendre(double x, size_t degree, double *P) {
     P[0] = 1.0;
     P[1] = x;
-    _Pragma("GCC unroll 16") for (size_t l = 1; l < degree; l++) {
+    _Pragma("GCC unroll 20") for (size_t l = 1; l < degree; l++) {
         P[l + 1] = (double)(2 * l + 1) / (double)(l + 1) * x * P[l] -
                    (double)l / (double)(l + 1) * P[l - 1];
     }
@@ -56,17 +59,43 @@ static void project(const bloch_stair *stairs, size_t count, double half_time, b
     }
 }
 
-/* A term a_l P_l moves M by about 2 |b1 a_l| angle^l / (2l + 1)!!, where M turns by `angle` in half
- * the block. Returns the lowest degree that leaves out nothing of note, or one that is too high. */
-static size_t choose_degree(const bloch_phasor *a, double angle, double gain) {
-    size_t degree = 0;
-    double reach = 2.0 * gain;
-    for (size_t l = 1; l <= HIGHEST; l++) {
-        reach *= angle / (double)(2 * l + 1);
-        const double allowed = l > BLOCH_SMOOTH_DEGREE ? 16.0 * NEGLIGIBLE : NEGLIGIBLE;
-        degree = reach * bloch_magnitude(a[l]) > allowed ? l : degree;
+/* A kick k at x = 1 has the Legendre coefficients k (2l + 1) / 2, and one at -1 has (-1)^l times
+ * those. Finds the two that account for coefficients degree + 1 and degree + 2, and sets `rest` to
+ * the coefficients without them. */
+static void take_out_kicks(const bloch_phasor *a, size_t degree, bloch_phasor *kick,
+                           bloch_phasor *rest) {
+    bloch_phasor by_parity[2];
+    for (size_t l = degree + 1; l <= degree + 2; l++) {
+        by_parity[l % 2] =
+            (bloch_phasor){a[l].re / (double)(2 * l + 1), a[l].im / (double)(2 * l + 1)};
     }
-    return degree;
+    kick[0] = (bloch_phasor){by_parity[0].re - by_parity[1].re, by_parity[0].im - by_parity[1].im};
+    kick[1] = (bloch_phasor){by_parity[0].re + by_parity[1].re, by_parity[0].im + by_parity[1].im};
+    for (size_t l = 0; l <= HIGHEST; l++) {
+        rest[l] = (bloch_phasor){a[l].re - (double)(2 * l + 1) * by_parity[l % 2].re,
+                                 a[l].im - (double)(2 * l + 1) * by_parity[l % 2].im};
+    }
+}
+
+/* A term a_l P_l moves M by about 2 |b1 a_l| angle^l / (2l + 1)!!, where M turns by `angle` in half
+ * the block. Sets the lowest degree that leaves out nothing of note, with its kicks and its
+ * coefficients. False if there is none. */
+static bool choose_degree(const bloch_phasor *a, double angle, double gain, bloch_smooth *s,
+                          bloch_phasor *rest) {
+    for (s->degree = 0; s->degree <= BLOCH_SMOOTH_DEGREE; s->degree++) {
+        take_out_kicks(a, s->degree, s->kick, rest);
+        double left_out = 0.0;
+        double reach = 2.0 * gain;
+        for (size_t l = 1; l <= HIGHEST; l++) {
+            reach *= angle / (double)(2 * l + 1);
+            left_out += l > s->degree + 2 ? reach * bloch_magnitude(rest[l]) : 0.0;
+        }
+        const double kick = fmax(bloch_magnitude(s->kick[0]), bloch_magnitude(s->kick[1]));
+        if (left_out <= 2.0 * NEGLIGIBLE && gain * kick <= LARGEST_KICK) {
+            return true;
+        }
+    }
+    return false;
 }
 
 /* Turns the polynomial so that its largest coefficient is real, and drops the imaginary part if
@@ -82,6 +111,9 @@ static void find_axis(bloch_phasor *a, bloch_smooth *s) {
     for (size_t l = 0; l <= s->degree; l++) {
         a[l] = bloch_phasor_product(a[l], (bloch_phasor){s->axis.re, -s->axis.im});
         s->is_real &= fabs(a[l].im) <= 0x1p-48 * size;
+    }
+    for (size_t end = 0; end < 2; end++) {
+        s->kick[end] = bloch_phasor_product(s->kick[end], (bloch_phasor){s->axis.re, -s->axis.im});
     }
 }
 
@@ -109,7 +141,9 @@ static double fit_correction(const bloch_stair *stairs, size_t count, bloch_smoo
     double sums[BLOCH_CORRECTION_DEGREE + 1] = {0.0};
     double x = -1.0;
     bloch_phasor stair_area = integral_to(integrated, s->degree, x);
-    bloch_phasor rho[3] = {{0.0, 0.0}};
+    const bloch_phasor kick = bloch_phasor_product(s->kick[0], s->axis);
+    bloch_phasor rho[3] = {{-kick.re, -kick.im}};
+    stair_area = (bloch_phasor){stair_area.re - kick.re, stair_area.im - kick.im};
     for (size_t k = 0; k < count; k++) {
         const double half_width = 0.5 * stairs[k].dt / s->half_time;
         double P[BLOCH_CORRECTION_DEGREE + 1];
@@ -156,11 +190,11 @@ static bool count_terms(bloch_smooth *s, double angle, double gain, double corre
 bool bloch_fit_stairs(const bloch_stair *stairs, size_t count, double rate, double gain,
                       bloch_smooth *smooth) {
     bloch_smooth *s = smooth;
+    bloch_phasor all[HIGHEST + 1];
     bloch_phasor a[HIGHEST + 1];
-    project(stairs, count, s->half_time, a);
+    project(stairs, count, s->half_time, all);
     const double angle = rate * s->half_time;
-    s->degree = choose_degree(a, angle + gain * bloch_magnitude(a[0]), gain);
-    if (s->degree > BLOCH_SMOOTH_DEGREE) {
+    if (!choose_degree(all, hypot(angle, gain * bloch_magnitude(all[0])), gain, s, a)) {
         return false;
     }
     find_axis(a, s);

@@ -1,10 +1,11 @@
 /* Fits a staircase of RF with a polynomial that has the same effect (docs/method.md, "Smooth
  * blocks").
  *
- * The polynomial is the staircase's projection on Legendre polynomials. What is left over, r, is
- * then orthogonal to every slow function, so to first order it does nothing. To second order it
- * rocks M by the small angle rho = the integral of r, which shrinks wz by the factor
- * 1 - |b1 rho|^2 / 2. That is fitted too. */
+ * The polynomial, with a tiny kick at each end, has the same first Legendre coefficients as the
+ * staircase. (The kicks stand for the stairs' sawtooth, which a polynomial alone would need high
+ * degrees to mimic.) What is left over, r, is then orthogonal to every slow function, so to first
+ * order it does nothing. To second order it rocks M by the small angle rho = the integral of r,
+ * which shrinks wz by the factor 1 - |b1 rho|^2 / 2. That is fitted too. */
 #ifndef BLOCH_PLAN_FIT_H
 #define BLOCH_PLAN_FIT_H
 

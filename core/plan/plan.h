@@ -52,7 +52,8 @@ typedef struct bloch_smooth {
     double offset, grad[3]; /* the offset is less the frame's frequency */
     bloch_phasor turn;      /* exp(i frequency time) - 1, which leads back from the frame */
     bloch_phasor axis;      /* of unit length; the RF is this times the polynomial */
-    bloch_phasor rf[BLOCH_SMOOTH_DEGREE + 1];       /* by powers of x, times half_time */
+    bloch_phasor rf[BLOCH_SMOOTH_DEGREE + 1]; /* by powers of x, times half_time */
+    bloch_phasor kick[2]; /* instant pulses at the start and at the end, in rad, times `axis` */
     double correction[BLOCH_CORRECTION_DEGREE + 1]; /* wz shrinks by |b1|^2 times this */
     size_t degree, terms, corrected_terms;
     bool is_real;

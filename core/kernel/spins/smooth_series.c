@@ -114,26 +114,61 @@ INLINE void expand_slope(const bloch_smooth *block, const block_spin *s, const e
     }
 }
 
-/* F(-1), and F(1) - F(-1). */
+/* F(-1), and F(1) - F(-1), where F now reaches past the kicks. */
 typedef struct ends {
-    affine start, rise;
+    term start, rise;
 } ends;
 
-static affine sum_every_other(const expansion *F, size_t first, size_t terms) {
+static term sum_every_other(const expansion *F, size_t first, size_t terms) {
     term sum = {0};
     for (size_t i = (terms - first) / 2 + 1; i-- > 0;) {
         EACH_COLUMN(column) {
             sum.of[column] = add3(sum.of[column], F->at[first + 2 * i].of[column]);
         }
     }
-    return (affine){{sum.of[0], sum.of[1], sum.of[2]}, sum.of[C_COLUMN]};
+    return sum;
 }
 
-INLINE ends ends_of(const expansion *F, size_t terms) {
-    const affine even = sum_every_other(F, 0, terms);
-    const affine odd = sum_every_other(F, 1, terms);
-    return (ends){{scale_add_matrix(splat(-1.0), odd.E, even.E), subtract3(even.c, odd.c)},
-                  {scale_matrix(splat(2.0), odd.E), add3(odd.c, odd.c)}};
+/* K M, where K turns about the kick's axis by its angle times `gain`. */
+INLINE vec3 times_kick(bloch_phasor kick, vec gain, vec3 M) {
+    const vec x = gain * kick.re;
+    const vec y = gain * kick.im;
+    return (vec3){y * M.z, -x * M.z, x * M.y - y * M.x};
+}
+
+/* (exp(K) - I) M */
+INLINE vec3 kick_change(bloch_phasor kick, vec gain, vec3 M) {
+    const vec3 inner = add3(M, times_kick(kick, gain * (1.0 / 3.0), M));
+    return times_kick(kick, gain, add3(M, times_kick(kick, gain * 0.5, inner)));
+}
+
+static ends ends_of(const bloch_smooth *block, vec gain, const expansion *F) {
+    const term even = sum_every_other(F, 0, block->terms);
+    const term odd = sum_every_other(F, 1, block->terms);
+    ends e;
+    for (size_t column = 0; column < MAP_COLUMNS; column++) {
+        const vec3 start = subtract3(even.of[column], odd.of[column]);
+        const vec3 before = kick_change(block->kick[0], -gain, start);
+        const vec3 after = kick_change(block->kick[1], gain, add3(even.of[column], odd.of[column]));
+        e.start.of[column] = add3(start, before);
+        e.rise.of[column] = scale_add3(splat(2.0), odd.of[column], subtract3(after, before));
+    }
+    return e;
+}
+
+/* The kicks grow with b1 too. */
+static void add_slope_of_kicks(const bloch_smooth *block, vec gain, const ends *e, ends *d) {
+    for (size_t column = 0; column < MAP_COLUMNS; column++) {
+        const vec3 start = e->start.of[column];
+        const vec3 before = times_kick(block->kick[0], -gain, start);
+        const vec3 after = times_kick(block->kick[1], gain, add3(start, e->rise.of[column]));
+        d->start.of[column] = add3(d->start.of[column], before);
+        d->rise.of[column] = add3(d->rise.of[column], subtract3(after, before));
+    }
+}
+
+INLINE affine as_affine(const term *t) {
+    return (affine){{t->of[0], t->of[1], t->of[2]}, t->of[C_COLUMN]};
 }
 
 /* X F(-1)^-1, for an X that is a change: it has no 1 in the corner of its 4x4 matrix. */
@@ -144,7 +179,7 @@ INLINE affine divided(affine X, const mat3 *inverse, vec3 start_c) {
 
 /* From (I + D) F(-1) = F(1): dD = (d rise - D dF(-1)) F(-1)^-1. */
 static void find_slopes(const bloch_smooth *block, const block_spin *s, const expansion *F,
-                        const affine *change, const mat3 *inverse, vec3 start_c, vec M0,
+                        const affine *change, const mat3 *inverse, const ends *e, vec M0,
                         map_slopes *slopes) {
     expansion dF;
     const mat3 minus_D = scale_matrix(splat(-1.0), change->E);
@@ -154,11 +189,14 @@ static void find_slopes(const bloch_smooth *block, const block_spin *s, const ex
         } else {
             expand_slope(block, s, F, p, &dF, false);
         }
-        const ends d = ends_of(&dF, block->terms);
-        const affine rest = {
-            scale_add_matrix(splat(1.0), matrix_product(minus_D, d.start.E), d.rise.E),
-            apply_add(minus_D, d.start.c, d.rise.c)};
-        const affine slope = divided(rest, inverse, start_c);
+        ends d = ends_of(block, s->gain, &dF);
+        if (p == BLOCH_BY_B1) {
+            add_slope_of_kicks(block, s->gain, e, &d);
+        }
+        for (size_t column = 0; column < MAP_COLUMNS; column++) {
+            d.rise.of[column] = apply_add(minus_D, d.start.of[column], d.rise.of[column]);
+        }
+        const affine slope = divided(as_affine(&d.rise), inverse, e->start.of[C_COLUMN]);
         set_slope(slopes, p, (affine){slope.E, scale3(M0, slope.c)});
     }
     set_slope(slopes, BLOCH_BY_M0, (affine){diagonal_matrix(splat(0.0)), change->c});
@@ -179,11 +217,12 @@ void solve_smooth(const bloch_smooth *block, double scale, const spin_vector *sp
     } else {
         expand_values(block, &s, &F, false);
     }
-    const ends e = ends_of(&F, block->terms);
-    const mat3 *A = &e.start.E;
+    const ends e = ends_of(block, s.gain, &F);
+    const affine start = as_affine(&e.start);
+    const mat3 *A = &start.E;
     const mat3 cofactors = {cross3(A->y, A->z), cross3(A->z, A->x), cross3(A->x, A->y)};
     const mat3 inverse = scale_matrix(1.0 / dot3(A->x, cofactors.x), transpose(cofactors));
-    const affine change = divided(e.rise, &inverse, e.start.c);
+    const affine change = divided(as_affine(&e.rise), &inverse, start.c);
     *map = (spin_map){change.E, scale3(spin->M0, change.c), identity_map().kept};
 
     const mask is_on = size > 0.0;
@@ -195,7 +234,7 @@ void solve_smooth(const bloch_smooth *block, double scale, const spin_vector *sp
     turn_map(phase, map);
     follow_by_turn(map, turn);
     if (slopes != NULL) {
-        find_slopes(block, &s, &F, &change, &inverse, e.start.c, spin->M0, slopes);
+        find_slopes(block, &s, &F, &change, &inverse, &e, spin->M0, slopes);
         turn_slopes(phase, slopes);
         for (size_t i = 0; i < (size_t)MAP_COLUMNS * TANGENTS; i++) {
             vec3 *d = &slopes->of[i / TANGENTS].by[i % TANGENTS];
