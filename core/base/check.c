@@ -1,6 +1,7 @@
 #include "check.h"
 
 #include "error.h"
+#include "team.h"
 
 #include <float.h>
 #include <math.h>
@@ -98,10 +99,66 @@ static bool surely_obeys(bloch_rule rule, bloch_extent extent) {
     return is_range && obeys(rule, extent.low) && obeys(rule, extent.high);
 }
 
-static bloch_status check_part(bloch_extent_finder *find_extent, bloch_arguments *arguments,
-                               bloch_argument *argument, const double *values, bloch_error *error) {
-    const size_t count = argument->list.count * argument->width;
-    const bloch_extent extent = find_extent(values, count);
+/* The real and imaginary parts of the arguments are lists 2i and 2i + 1. */
+static const double *values_of(const bloch_arguments *arguments, size_t list) {
+    const bloch_argument *argument = &arguments->each[list / 2];
+    return list % 2 == 0 ? argument->list.data : argument->imaginary;
+}
+
+static size_t count_of(const bloch_arguments *arguments, size_t list) {
+    const bloch_argument *argument = &arguments->each[list / 2];
+    return values_of(arguments, list) == NULL ? 0 : argument->list.count * argument->width;
+}
+
+static void join_extents(bloch_extent *all, bloch_extent part) {
+    all->low = part.low < all->low ? part.low : all->low;
+    all->high = part.high > all->high ? part.high : all->high;
+    all->has_nan |= part.has_nan;
+    all->has_fraction |= part.has_fraction;
+}
+
+/* Fewer values than this take less time than starting a thread does. A task takes a piece of one
+ * list, and looks up from it once in a stride. */
+enum { FEWEST_SHARED_VALUES = 1 << 19, PIECES = 4, STRIDE = 1 << 18, MOST_LISTS = 32 };
+
+typedef struct survey {
+    const bloch_arguments *arguments;
+    bloch_extent_finder *find_extent;
+    bloch_extent *found; /* by each task */
+} survey;
+
+static void survey_piece(const void *context, size_t task, void *scratch, bloch_worker *worker) {
+    (void)scratch;
+    const survey *s = context;
+    const size_t count = count_of(s->arguments, task / PIECES);
+    const size_t end = task % PIECES == PIECES - 1 ? count : count / PIECES * (task % PIECES + 1);
+    s->found[task] = (bloch_extent){.low = HUGE_VAL, .high = -HUGE_VAL};
+    for (size_t k = count / PIECES * (task % PIECES); k < end && bloch_advance(worker, 0.0);
+         k += STRIDE) {
+        join_extents(&s->found[task], s->find_extent(values_of(s->arguments, task / PIECES) + k,
+                                                     end - k < STRIDE ? end - k : STRIDE));
+    }
+}
+
+/* Sets `*surveyed` if the lists were long enough to be shared out. */
+static bloch_status survey_long_lists(const survey *s, bool *surveyed, bloch_error *error) {
+    const size_t lists = 2 * s->arguments->count;
+    double values = 0.0;
+    for (size_t list = 0; s->arguments->options != NULL && list < lists; list++) {
+        values += (double)count_of(s->arguments, list);
+    }
+    *surveyed = values >= FEWEST_SHARED_VALUES && lists <= MOST_LISTS;
+    const bloch_job job = {
+        .run = survey_piece, .context = s, .tasks = lists * PIECES, .work = values};
+    size_t singular = 0;
+    return *surveyed ? bloch_run_job(&job, s->arguments->options, &singular, error) : BLOCH_OK;
+}
+
+static bloch_status check_list(bloch_arguments *arguments, size_t list, bloch_extent extent,
+                               bloch_error *error) {
+    bloch_argument *argument = &arguments->each[list / 2];
+    const double *values = values_of(arguments, list);
+    const size_t count = count_of(arguments, list);
     if (extent.low <= extent.high) {
         argument->largest += extent.high > -extent.low ? extent.high : -extent.low;
     }
@@ -119,16 +176,24 @@ static bloch_status check_part(bloch_extent_finder *find_extent, bloch_arguments
 
 bloch_status bloch_check_values(bloch_extent_finder *find_extent, bloch_arguments *arguments,
                                 bloch_error *error) {
-    find_extent = find_extent != NULL ? find_extent : scalar_extent;
-    for (size_t i = 0; i < arguments->count; i++) {
-        bloch_argument *argument = &arguments->each[i];
-        argument->largest = 0.0;
-        if (argument->list.data != NULL) {
-            BLOCH_TRY(check_part(find_extent, arguments, argument, argument->list.data, error));
+    bloch_extent found[MOST_LISTS * PIECES];
+    const survey s = {arguments, find_extent != NULL ? find_extent : scalar_extent, found};
+    bool surveyed = false;
+    BLOCH_TRY(arguments->options == NULL ? BLOCH_OK : survey_long_lists(&s, &surveyed, error));
+    for (size_t list = 0; list < 2 * arguments->count; list++) {
+        if (list % 2 == 0) {
+            arguments->each[list / 2].largest = 0.0;
         }
-        if (argument->imaginary != NULL) {
-            BLOCH_TRY(check_part(find_extent, arguments, argument, argument->imaginary, error));
+        if (values_of(arguments, list) == NULL) {
+            continue;
         }
+        bloch_extent extent =
+            surveyed ? found[list * PIECES]
+                     : s.find_extent(values_of(arguments, list), count_of(arguments, list));
+        for (size_t piece = 1; surveyed && piece < PIECES; piece++) {
+            join_extents(&extent, found[list * PIECES + piece]);
+        }
+        BLOCH_TRY(check_list(arguments, list, extent, error));
     }
     return BLOCH_OK;
 }

@@ -60,8 +60,9 @@ typedef struct bloch_arguments {
     bloch_argument *each;
     size_t count;
     size_t items;
-    const char *noun;   /* of an item: "item", "step" or "spin" */
-    const char *source; /* what set `items`, if not one of these arguments */
+    const char *noun;             /* of an item: "item", "step" or "spin" */
+    const char *source;           /* what set `items`, if not one of these arguments */
+    const bloch_options *options; /* if set, long lists are checked by threads, with progress */
     bool refuses_nan;
     bool has_nan; /* set by bloch_check_values */
 } bloch_arguments;

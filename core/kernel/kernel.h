@@ -6,7 +6,6 @@
 #include "base/check.h"
 #include "base/team.h"
 #include "bloch.h"
-#include "plan/plan.h"
 
 #include <stdbool.h>
 
@@ -48,7 +47,7 @@ typedef size_t bloch_batch_kernel(const bloch_batch *batch, size_t first, size_t
 
 /* A plan, and where the results of playing it go. Those that are sums start as zeros. */
 typedef struct bloch_performance {
-    const bloch_plan *plan;
+    const struct bloch_plan *plan;
     bloch_sensitivity_result results; /* the signal and D are without adc_phase */
     bloch_objective objective;        /* all zero unless the gradient is wanted */
     bloch_gradient_result gradient;

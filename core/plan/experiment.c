@@ -77,7 +77,6 @@ static bloch_status import_arguments(const bloch_sequence *seq, const bloch_spin
                           "options.record: expected a bloch_record, got %d",
                           (int)s->options.record);
     }
-    BLOCH_TRY(bloch_view_sequence(seq, &s->view, error));
     if (s->spins.pool_count > 0 || s->options.rows.data != NULL) {
         return bloch_fail(error, BLOCH_ERROR_VALUE, 0, "%s: not supported yet",
                           s->spins.pool_count > 0 ? "spins.pools" : "opts.rows");
@@ -145,7 +144,9 @@ bloch_status bloch_size_experiment(const bloch_sequence *seq, const bloch_spins 
     bloch_experiment *s = experiment;
     *s = (bloch_experiment){0};
     BLOCH_TRY(import_arguments(seq, spins, options, s, error));
-    const bloch_complex_list rf = s->view.stored.rf;
+    /* Before the counts of steps: RF the wrong way round is best told by its channels. */
+    BLOCH_TRY(bloch_import_struct("seq", seq, &s->view.stored, sizeof *seq, error));
+    const bloch_complex_list rf = bloch_with_rows(s->view.stored.rf);
     if (rf.re != NULL && rf.rows != s->spins.b1.rows) {
         return bloch_fail(error, BLOCH_ERROR_SIZE, 0,
                           "seq.rf: expected as many channels (rows) as spins.b1 has, %zu, got %zu; "
@@ -153,6 +154,7 @@ bloch_status bloch_size_experiment(const bloch_sequence *seq, const bloch_spins 
                           s->spins.b1.rows, rf.rows,
                           s->spins.b1.re == NULL ? ", or give spins.b1 a gain per channel" : "");
     }
+    BLOCH_TRY(bloch_view_sequence(seq, &s->view, error));
     spin_fields per_spin = fields_of_spins(&s->spins);
     const bloch_arguments each_spin = spins_of(&per_spin);
     BLOCH_TRY(bloch_check_counts(&each_spin, error));
@@ -276,7 +278,9 @@ bloch_status bloch_check_experiment(bloch_experiment *experiment, bloch_extent_f
     bloch_experiment *s = experiment;
     spin_fields per_spin = fields_of_spins(&s->spins);
     bloch_arguments spins = spins_of(&per_spin);
+    spins.options = s->view.options = &s->options;
     BLOCH_TRY(bloch_check_steps(&s->view, find_extent, error));
+    s->view.options = NULL;
     BLOCH_TRY(bloch_check_values(find_extent, &spins, error));
     s->has_nan = spins.has_nan;
     s->moving = per_spin.at[VELOCITY].largest > 0.0;

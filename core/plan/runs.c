@@ -36,10 +36,23 @@ BLOCH_INLINE unsigned events_at(const bloch_plan *plan, size_t k) {
     return bloch_events_of(plan, s.adc, s.spoil, s.reset);
 }
 
-/* The first step from k on that has an event, or whose being driven is not `driven`. */
+/* The first step from k on that has an event, or whose being driven is not `driven`. Each list is
+ * searched alone, which is fast, over stretches that grow, so that little is looked at in vain. */
 static size_t next_change(const bloch_plan *plan, size_t k, size_t end, bool driven) {
-    while (k < end && bloch_is_driven(&plan->columns, k) == driven && events_at(plan, k) == 0) {
-        k++;
+    const bloch_columns columns = plan->columns;
+    for (size_t reach = 1; k < end; reach *= 2) {
+        const size_t limit = end - k < reach ? end : k + reach;
+        size_t stop =
+            plan->adc_events == 0 ? limit : bloch_next_flag(columns.of[BLOCH_ADC], k, limit);
+        stop = bloch_next_flag(columns.of[BLOCH_SPOIL], k, stop);
+        stop = bloch_next_flag(columns.of[BLOCH_RESET], k, stop);
+        while (k < stop && (bloch_stored(columns.of[BLOCH_RF], k, 0) != 0.0 ||
+                            bloch_is_driven(&columns, k)) == driven) {
+            k++;
+        }
+        if (k < limit) {
+            break;
+        }
     }
     return k;
 }

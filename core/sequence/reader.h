@@ -58,6 +58,14 @@ BLOCH_INLINE double bloch_stored(bloch_column column, size_t k, size_t i) {
     return column.data[k * column.stride + i * column.spacing];
 }
 
+/* bloch_first_set on a column of flags. */
+static inline size_t bloch_next_flag(bloch_column column, size_t k, size_t end) {
+    if (column.stride == 0) {
+        return *column.data != 0.0 ? k : end;
+    }
+    return bloch_first_set(column.data, k, end);
+}
+
 BLOCH_INLINE bloch_phasor bloch_stored_rf(const bloch_columns *columns, size_t k, size_t channel) {
     return (bloch_phasor){bloch_stored(columns->of[BLOCH_RF], k, channel),
                           bloch_stored(columns->rf_im, k, channel)};

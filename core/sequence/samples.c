@@ -25,10 +25,10 @@ bool bloch_receiver_phasors(const bloch_view *view, bloch_phasor *phasors) {
         return false;
     }
     size_t count = 0;
-    for (size_t k = 0; k < view->stored_steps; k++) {
-        if (bloch_stored(columns.of[BLOCH_ADC], k, 0) != 0.0) {
-            sampled[count++] = k;
-        }
+    for (size_t k = 0;
+         (k = bloch_next_flag(columns.of[BLOCH_ADC], k, view->stored_steps)) < view->stored_steps;
+         k++) {
+        sampled[count++] = k;
     }
     double phase = 0.0;
     bloch_phasor phasor = {1.0, 0.0};

@@ -17,6 +17,7 @@ static bloch_arguments arguments_of_steps(const bloch_view *view, bloch_argument
                              .items = bloch_common_count(each, BLOCH_STEP_FIELD_COUNT),
                              .noun = "step",
                              .source = "seq",
+                             .options = view->options,
                              .refuses_nan = true};
 }
 
@@ -73,11 +74,12 @@ static bloch_status count_played_steps(bloch_view *view, bloch_error *error) {
 }
 
 static size_t count_flags(const double *flags, size_t count) {
-    double set = 0.0; /* a sum of doubles compiles to vectors everywhere */
-    for (size_t k = 0; k < count; k++) {
-        set += flags[k] != 0.0 ? 1.0 : 0.0;
+    size_t set = 0;
+    for (size_t k = bloch_first_set(flags, 0, count); k < count;
+         k = bloch_first_set(flags, k + 1, count)) {
+        set++;
     }
-    return (size_t)set;
+    return set;
 }
 
 static bloch_status count_samples(bloch_view *view, bloch_error *error) {

@@ -5,6 +5,9 @@
 #include "base/phasor.h"
 #include "fields.h"
 
+#include <stdint.h>
+#include <string.h>
+
 /* Up to here a double holds every whole number. */
 #define BLOCH_MOST_PLAYED_STEPS 0x1p53
 
@@ -18,6 +21,7 @@ typedef struct bloch_view {
      * bloch_check_steps. */
     double largest[BLOCH_STEP_FIELD_COUNT];
     double largest_factor[BLOCH_BLOCK_FIELD_COUNT];
+    const bloch_options *options; /* if set, bloch_check_steps may use threads and be cancelled */
 } bloch_view;
 
 typedef struct bloch_block {
@@ -38,6 +42,21 @@ bloch_block bloch_block_at(const bloch_view *view, size_t index);
 
 /* What messages call a field of this sequence's steps. */
 const char *bloch_field_name(const bloch_view *view, size_t field);
+
+/* The first of flags[k] to flags[end - 1] that is not 0, or else `end`. Flags are mostly 0, so the
+ * bits of eight are tested at once. */
+static inline size_t bloch_first_set(const double *flags, size_t k, size_t end) {
+    for (; k < end && flags[k] == 0.0; k++) {
+        for (uint64_t bits[8]; k + 8 < end; k += 8) {
+            memcpy(bits, flags + k + 1, sizeof bits);
+            if (((bits[0] | bits[1]) | (bits[2] | bits[3]) | (bits[4] | bits[5]) |
+                 (bits[6] | bits[7])) != 0) {
+                break;
+            }
+        }
+    }
+    return k;
+}
 
 /* A pulse is a run of RF. A pause that is no longer than the steps beside it does not end it. The
  * margin allows for lengths that differ by rounding alone. */

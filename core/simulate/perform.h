@@ -4,6 +4,7 @@
 #define BLOCH_SIMULATE_PERFORM_H
 
 #include "kernel/kernel.h"
+#include "plan/plan.h"
 
 /* For tests: asks for another style of plan, and sees the plan that was made. */
 typedef struct bloch_inspector {

@@ -21,6 +21,10 @@ void oracle_simulate(const bloch_sequence *seq, const bloch_spins *spins,
 void oracle_sensitivity(const bloch_sequence *seq, const bloch_spins *spins,
                         const bloch_options *options, double *J);
 
+/* D (K x S x 5), with all the spins in one group. */
+void oracle_signal_slopes(const bloch_sequence *seq, const bloch_spins *spins,
+                          const bloch_options *options, double *D_re, double *D_im);
+
 /* The cost, and the entries of the gradient for `count` steps: those listed, or else the first. */
 void oracle_gradient(const bloch_sequence *seq, const bloch_spins *spins,
                      const bloch_objective *objective, const size_t *steps, size_t count,

@@ -111,6 +111,26 @@ void oracle_sensitivity(const bloch_sequence *seq, const bloch_spins *spins,
     experiment_close(&ex);
 }
 
+void oracle_signal_slopes(const bloch_sequence *seq, const bloch_spins *spins,
+                          const bloch_options *options, double *D_re, double *D_im) {
+    experiment ex = prepare(seq, spins, options);
+    const size_t count = ex.sizes.coils * ex.sizes.samples;
+    ex.options.record = BLOCH_RECORD_NONE;
+    for (size_t column = 0; column < 5; column++) {
+        arb_ptr signals = _arb_vec_init((slong)(4 * count + 1));
+        for (size_t i = 0; i < 2 * ex.sizes.spins; i++) {
+            ex.nudge = (nudge){.knob = (knob)(TRANSVERSE_RATE + column), .sign = i % 2 ? -1 : 1};
+            play_spin(&ex, i / 2, NULL, signals + 2 * count * (i % 2));
+        }
+        for (size_t i = 0; i < 2 * count; i++) {
+            (i % 2 ? D_im : D_re)[column * count + i / 2] =
+                slope(signals + i, signals + 2 * count + i);
+        }
+        _arb_vec_clear(signals, (slong)(4 * count + 1));
+    }
+    experiment_close(&ex);
+}
+
 static void find_cost(arb_t cost, const experiment *ex, const bloch_objective *objective) {
     const size_t width = objective->weight_rows == 3 ? 3 : 1;
     arb_ptr M = _arb_vec_init(4);

@@ -194,6 +194,10 @@ static void play(player *p, arb_ptr records, arb_ptr signal) {
             signal = signal ? sample(signal, p, step, state) : NULL;
         }
         spoil(p, step, state);
+        if (list_value(ex->seq->reset, step, 1, 0, 0) != 0) {
+            arb_mat_zero(state);
+            start(p, state);
+        }
         records = what == BLOCH_RECORD_ALL ? record(records, state) : records;
     }
     if (what == BLOCH_RECORD_FINAL) {

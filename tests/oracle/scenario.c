@@ -98,9 +98,11 @@ static void make_sequence(scenario *s, rng *r, size_t channels) {
             const size_t widths[] = {1, channels, channels, 1, 3, 1};
             const size_t differing = below(r, 60);
             for (size_t i = 0; i < 6; i++) {
-                if (i != differing) {
-                    copy_step(inputs[i], widths[i], step);
-                }
+                /* Of several axes or channels it is one alone. */
+                double *one = inputs[i] + step * widths[i] + step % widths[i];
+                const double own = *one;
+                copy_step(inputs[i], widths[i], step);
+                *one = i == differing ? own : *one;
             }
         }
     }

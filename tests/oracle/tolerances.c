@@ -44,8 +44,9 @@ static exposure spin_exposure(const scenario *s, const bloch_sizes *n, size_t sp
         for (size_t c = 0; c < n->channels; c++) {
             rf += gain_size(seq->rf, step, c, 0) * gain_size(s->spins.b1, spin, c, 1);
         }
-        double w = rf + fabs(list_value(seq->offset, step, 1, 0, 0)) +
-                   fabs(list_value(seq->rf_frequency, step, 1, 0, 0)) +
+        /* Without RF its frequency means nothing, and must cost no digits. */
+        const double frequency = rf > 0 ? fabs(list_value(seq->rf_frequency, step, 1, 0, 0)) : 0;
+        double w = rf + fabs(list_value(seq->offset, step, 1, 0, 0)) + frequency +
                    fabs(list_value(s->spins.offset, spin, 1, 0, 0));
         for (size_t axis = 0; axis < 3; axis++) {
             w += fabs(list_value(seq->grad, step, 3, axis, 0)) * reach[axis];
@@ -53,7 +54,7 @@ static exposure spin_exposure(const scenario *s, const bloch_sizes *n, size_t sp
         const double dt = list_value(seq->dt, step, 1, 0, 0);
         const double remembered = fmin(dt, 1 / slowest);
         /* The phase of a turning RF is not forgotten: the steady state turns with it. */
-        e.roundings += 1 + w * remembered + fabs(list_value(seq->rf_frequency, step, 1, 0, 0)) * dt;
+        e.roundings += 1 + w * remembered + frequency * dt;
         e.time += remembered;
         e.flip += rf * remembered;
         e.speed = fmax(e.speed, w + fastest);

@@ -36,6 +36,10 @@ void begin_samples(receiver *r) {
     r->edge_groups[1] = group_at(c, c->first + c->spins - 1);
     memset(r->sums, 0, entries * sizeof *r->sums);
     memset(r->totals, 0, edge_count(r) * entries * sizeof *r->totals);
+    /* Single spins deliver the samples of their steps themselves, and leave those shares unset. */
+    if (c->plan->single_spins && r->shares != NULL) {
+        memset(r->shares, 0, entries * INTERLEAVE * sizeof *r->shares);
+    }
 }
 
 /* Where the entries of one layer of a group go: the coils of a sample, and then of the next. */
