@@ -1,7 +1,7 @@
 % Derivatives by each spin's parameters, for fitting.
 %
 %   [M, J] = bloch_sensitivity(seq, spins)
-%   [M, J] = bloch_sensitivity(seq, spins, opts)
+%   [M, J, signal, D] = bloch_sensitivity(seq, spins, opts)
 %
 % The five parameters are:
 %
@@ -11,13 +11,16 @@
 %     4  a real factor on its b1
 %     5  M0
 %
-%   seq    As for bloch_simulate.
-%   spins  As for bloch_simulate.
-%   opts   As for bloch_simulate.
+%   seq     As for bloch_simulate.
+%   spins   As for bloch_simulate.
+%   opts    As for bloch_simulate.
 %
-%   M      3xP: as bloch_simulate gives it.
-%   J      3x5xP: the derivatives of M. Where M is recorded, J has a fourth
-%          dimension for the records.
+%   M       3xP: as bloch_simulate gives it.
+%   J       3x5xP: the derivatives of M. Where M is recorded, J has a fourth
+%           dimension for the records.
+%   signal  KxS: as bloch_simulate gives it.
+%   D       KxSxGx5: the derivatives of the signal. Each parameter changes
+%           alike in all spins of a group.
 %
 % Example: inversion recovery, where Mz = 1 - 2 exp(-t/T1).
 %   >> spins = struct('R', bloch_rates(1, 0.1), 'M', [0; 0; -1]);

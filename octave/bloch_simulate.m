@@ -12,6 +12,16 @@
 %
 % A spin with a NaN in any field is NaN in M, and is left out of the signal.
 %
+% A compact seq stores each distinct run of steps once. It has just two
+% fields: steps, a flat seq, and blocks, which says for each of B blocks what
+% it plays. In either form a pulse that recurs is solved once.
+%
+%     blocks.first, blocks.count   the stored steps that it plays, from 1
+%     blocks.rf                    a complex factor on the RF (1)
+%     blocks.frequency             f: the RF also turns as exp(+i f tau), from the block's start (0)
+%     blocks.grad                  three factors on the gradient (1)
+%     blocks.adc_phase             added to that of the steps (0)
+%
 % The rows of spins.b1 say how many channels there are, and seq.rf must have
 % as many. With one channel seq.rf may also be a column of steps. A column b1
 % or receive is one gain per channel or coil for all spins. If it has P > 1
@@ -29,6 +39,11 @@
 %   seq.adc_phase     T: rad. The sample is multiplied by exp(-i phase).
 %   seq.spoil         T: true zeroes Mx and My at the end of the step, after
 %                     its sample.
+%   seq.reset         T: true returns M to its start at the end of the step,
+%                     after its sample.
+%   seq.steps         The stored steps of a compact seq, in place of the
+%                     fields above.
+%   seq.blocks        Its blocks.
 %   spins             What the steps act on.
 %   spins.R           3xP: 1/s, the rates [Rx; Ry; Rz], as bloch_rates makes
 %                     them.
@@ -40,13 +55,15 @@
 %   spins.receive     KxP: the complex receive gain. The default is 1.
 %   spins.M0          P: the equilibrium, or proton density. The default is 1.
 %   spins.M           3xP: the start. The default is equilibrium.
+%   spins.group       P: whole numbers from 1. The signal then has a sum for
+%                     each of G groups.
 %   opts              What to record, and how to run.
 %   opts.record       What M holds: 'final' (the default), M at each sample
 %                     for 'adc', M after each step for 'all', or 'none'.
 %   opts.repeats      Passes through the sequence. Time runs on, and records
 %                     and samples cover every pass.
 %   opts.steady       true starts from the periodic steady state of one pass.
-%                     Not with moving spins or spins.M.
+%                     Not with moving spins, spins.M or seq.reset.
 %   opts.threads      The most threads to use.
 %   opts.progress     true shows progress, and false hides it. By default it
 %                     shows on a terminal, after 2 s.
@@ -54,7 +71,7 @@
 %   M                 3xP: the final magnetisation. Recorded, it is 3xPxS or
 %                     3xPxT.
 %   signal            KxS: the sum over spins of receive (Mx + i My) exp(-i
-%                     adc_phase).
+%                     adc_phase). With spins.group it is KxSxG.
 %
 % Example: a hard 90 degree pulse, and two samples of its free induction
 % decay.

@@ -224,6 +224,9 @@ function bloch.oscillators(w, R) end
 ---@field adc? bloch.Flags true takes a sample at the end of the step.
 ---@field adc_phase? bloch.Scalars rad. The sample is multiplied by exp(-i phase).
 ---@field spoil? bloch.Flags true zeroes Mx and My at the end of the step, after its sample.
+---@field reset? bloch.Flags true returns M to its start at the end of the step, after its sample.
+---@field steps? bloch.Sequence The stored steps of a compact `seq`, in place of the fields above.
+---@field blocks? table Its blocks.
 
 ---@class bloch.Spins
 ---@field R bloch.Vectors 1/s, the rates `{Rx, Ry, Rz}`, as `bloch.rates` makes them.
@@ -234,11 +237,12 @@ function bloch.oscillators(w, R) end
 ---@field receive? bloch.Channels the complex receive gain. The default is 1.
 ---@field M0? bloch.Scalars the equilibrium, or proton density. The default is 1.
 ---@field M? bloch.Vectors the start. The default is equilibrium.
+---@field group? bloch.Scalars whole numbers from 1. The signal then has a sum for each of G groups.
 
 ---@class bloch.Options
 ---@field record? "final"|"adc"|"all"|"none" What M holds: `'final'` (the default), M at each sample for `'adc'`, M after each step for `'all'`, or `'none'`.
 ---@field repeats? integer Passes through the sequence. Time runs on, and records and samples cover every pass.
----@field steady? boolean true starts from the periodic steady state of one pass. Not with moving spins or `spins.M`.
+---@field steady? boolean true starts from the periodic steady state of one pass. Not with moving spins, `spins.M` or `seq.reset`.
 ---@field threads? integer The most threads to use.
 ---@field progress? bloch.Progress true shows progress, and false hides it. By default it shows on a terminal, after 2 s. A function gets the fraction done, and cancels by returning true.
 
@@ -252,6 +256,16 @@ function bloch.oscillators(w, R) end
 ---     wz = seq.offset + spins.offset + grad . position
 ---
 --- A spin with a NaN in any field is NaN in M, and is left out of the signal.
+---
+--- A compact `seq` stores each distinct run of steps once. It has just two fields: `steps`, a flat `seq`,
+--- and `blocks`, which says for each of B blocks what it plays. In either form a pulse that recurs is
+--- solved once.
+---
+---     blocks.first, blocks.count   the stored steps that it plays, from 1
+---     blocks.rf                    a complex factor on the RF (1)
+---     blocks.frequency             f: the RF also turns as exp(+i f tau), from the block's start (0)
+---     blocks.grad                  three factors on the gradient (1)
+---     blocks.adc_phase             added to that of the steps (0)
 ---
 --- Results have no index for the spin if no field of `spins` is
 --- a list of items. With one channel or coil, that index is dropped too.
@@ -267,7 +281,7 @@ function bloch.oscillators(w, R) end
 ---@param spins bloch.Spins What the steps act on.
 ---@param opts? bloch.Options What to record, and how to run.
 ---@return bloch.Vectors|bloch.Matrices M the final magnetisation. Recorded, it is `[record][spin][axis]`.
----@return bloch.Channels signal the sum over spins of receive (Mx + i My) exp(-i adc_phase).
+---@return bloch.Channels signal the sum over spins of receive (Mx + i My) exp(-i adc_phase). With `spins.group` it is `[group][sample][coil]`.
 function bloch.simulate(seq, spins, opts) end
 
 ---@class bloch.PulseOptions
@@ -450,9 +464,11 @@ function bloch.gradient(seq, spins, target, weight, opts) end
 --- ```
 ---@param seq bloch.Sequence As for `bloch.simulate`.
 ---@param spins bloch.Spins As for `bloch.simulate`.
----@param opts? bloch.Options As for `bloch.simulate`.
+---@param opts? bloch.Options As for `bloch.simulate`. `opts.signal = true` adds the last two results.
 ---@return bloch.Vectors|bloch.Matrices M as `bloch.simulate` gives it.
 ---@return bloch.Matrices|number[][][][] J the derivatives of M. Where M is recorded, J has a first index for the records.
+---@return bloch.Channels signal as `bloch.simulate` gives it.
+---@return table D the derivatives of the signal. Each parameter changes alike in all spins of a group. An index that is not used is dropped.
 function bloch.sensitivity(seq, spins, opts) end
 
 ---@class bloch.PulseqOptions
