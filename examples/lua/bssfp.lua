@@ -19,14 +19,11 @@ for hertz = -150, 150, 12.5 do
     table.insert(offsets, 2 * math.pi * hertz)
 end
 
--- One period is two TRs. opts.steady solves for the state that it repeats.
-local pulse = 1e-9
-local wait = (TR - pulse) / 2
-local seq = {
-    dt = { pulse, wait, wait, pulse, wait, wait },
-    rf = { flip / pulse, 0, 0, -flip / pulse, 0, 0 },
-    adc = { false, true, false, false, false, false },
-}
+-- The pulse's sign alternates, so one period is two TRs. opts.steady solves for the state that it
+-- repeats.
+local tr = bloch.join(bloch.pulse("block", 0, { flip = flip }),
+    bloch.interval(TR / 2, { samples = 1 }), bloch.interval(TR / 2))
+local seq = bloch.rep(tr, 2, { rf = { 1, -1 } })
 local spins = { R = bloch.rates(T1, T2), offset = offsets }
 local echoes = bloch.simulate(seq, spins, { steady = true, record = "adc" })[1]
 
@@ -38,4 +35,4 @@ for k, m in ipairs(echoes) do
     local bar = ("#"):rep(math.floor(250 * echo + 0.5))
     print(("%11.1f %7.4f %7.4f %s"):format(offsets[k] / (2 * math.pi), echo, expected, bar))
 end
-print(("Largest difference, with pulses of 1 ns: %.1e"):format(largest))
+print(("Largest difference: %.1e"):format(largest))

@@ -2,33 +2,39 @@
 
 local bloch = require "bloch"
 
--- An inversion, then balanced TRs whose flip angle varies slowly and alternates in sign.
-local TR, pulse, samples = 10e-3, 1e-3, 300
-local seq = { dt = { pulse }, rf = { math.pi / pulse }, adc = { false } }
+-- An inversion, then balanced TRs whose flip angle varies slowly and alternates in sign. The pulse
+-- is of 1 rad, so the factors on it are the flip angles. The receiver follows their sign.
+local samples, flips = 300, {}
 for n = 1, samples do
-    local flip = math.rad(60 * math.sin(math.pi * n / 100) ^ 2) * (-1) ^ n
-    for part = 1, 3 do
-        table.insert(seq.dt, part == 1 and pulse or (TR - pulse) / 2)
-        table.insert(seq.rf, part == 1 and flip / pulse or 0)
-        table.insert(seq.adc, part == 2)
+    flips[n] = math.rad(60 * math.sin(math.pi * n / 100) ^ 2) * (-1) ^ n
+end
+local tr = bloch.join(bloch.pulse("block", 1e-3, { flip = 1 }),
+    bloch.interval(4.5e-3, { samples = 1 }), bloch.interval(4.5e-3))
+local seq = bloch.join(bloch.pulse("block", 1e-3, { flip = math.pi }),
+    bloch.rep(tr, samples, { rf = flips }))
+
+--- On resonance the signal is along -y. This takes that part, times a factor.
+---@param signal table[] complex samples
+---@param factor number
+---@return number[]
+local function in_phase(signal, factor)
+    local values = {}
+    for n, sample in ipairs(signal) do
+        values[n] = -factor * sample.im
     end
+    return values
 end
 
---- The signal, which on resonance is My, and its slopes by the logarithms of T1, T2 and M0.
+--- The signal, and its slopes by the logarithms of T1, T2 and M0.
 ---@param p number[] T1, T2 and M0
 ---@return number[] signal
 ---@return number[][] slopes one list of samples for each parameter
 local function model(p)
     local spin = { R = bloch.rates(p[1], p[2]), M0 = p[3] }
-    local M, J = bloch.sensitivity(seq, spin, { record = "adc" })
-    local signal, slopes = {}, { {}, {}, {} }
-    for n = 1, samples do
-        -- Columns 2, 1 and 5 of J are by 1/T1, 1/T2 and M0.
-        local by = J[n][2]
-        signal[n] = M[n][2]
-        slopes[1][n], slopes[2][n], slopes[3][n] = -by[2] / p[1], -by[1] / p[2], by[5] * p[3]
-    end
-    return signal, slopes
+    local _, _, signal, D = bloch.sensitivity(seq, spin, { signal = true })
+    -- Parameters 2, 1 and 5 of D are 1/T1, 1/T2 and M0.
+    return in_phase(signal, 1),
+        { in_phase(D[2], -1 / p[1]), in_phase(D[1], -1 / p[2]), in_phase(D[5], p[3]) }
 end
 
 ---@param a number[]
@@ -40,6 +46,32 @@ local function dot(a, b)
         sum = sum + a[n] * b[n]
     end
     return sum
+end
+
+-- The whole dictionary is one call: each entry is a group, and so gets a signal of its own.
+local dictionary, entries = {}, { R = {}, group = {} }
+for entry = 1, 20 * 20 do
+    local T1, T2 = 0.1 * 1.2 ^ ((entry - 1) // 20), 0.01 * 1.2 ^ ((entry - 1) % 20)
+    dictionary[entry] = { T1 = T1, T2 = T2 }
+    entries.R[entry], entries.group[entry] = bloch.rates(T1, T2), entry
+end
+for entry, signal in ipairs(select(2, bloch.simulate(seq, entries, { record = "none" }))) do
+    local values = in_phase(signal, 1)
+    dictionary[entry].signal, dictionary[entry].length = values, math.sqrt(dot(values, values))
+end
+
+--- The entry that is most like the data.
+---@param data number[]
+---@return number[] T1, T2 and M0
+local function match(data)
+    local best, most = nil, -math.huge
+    for _, entry in ipairs(dictionary) do
+        local overlap = dot(entry.signal, data) / entry.length
+        if overlap > most then
+            best, most = entry, overlap
+        end
+    end
+    return { best.T1, best.T2, most / best.length }
 end
 
 --- The inverse of the 3x3 matrix of the slopes' dot products, by cofactors.
@@ -61,11 +93,11 @@ local function inverse_information(slopes)
     return inverse
 end
 
---- Gauss-Newton steps in the logarithms, which keep the parameters positive.
+--- From the best match, Gauss-Newton steps in the logarithms, which keep the parameters positive.
 ---@param data number[]
 ---@return number[] T1, T2 and M0
 local function fit(data)
-    local p = { 1.5, 0.05, 1 }
+    local p = match(data)
     for _ = 1, 50 do
         local signal, slopes = model(p)
         local inverse, pull, step = inverse_information(slopes), {}, {}

@@ -2,28 +2,26 @@
 
 addpath(fullfile(fileparts(mfilename('fullpath')), 'pictures'));
 
-% The amplitude is sech(beta tau), for tau from -1 to 1, and the frequency sweeps as a tanh.
+% The amplitude is a sech, and the frequency sweeps through the band as a tanh.
 duration = 10e-3;
-beta = 5.3;
-mu = 5;
-steps = 500;
-tau = (2 * (1:steps) - 1) / steps - 1;
-seq = bloch_pulse(sech(beta * tau) .^ (1 + 1i * mu), duration, struct('peak', 2*pi * 1000));
+sweep = 1.7e3;
+seq = bloch_pulse('sech', duration, struct('peak', 2*pi * 1000, 'tbw', sweep * duration));
 
 % Each spin's b1 scales the peak of 1 kHz.
 kilohertz = linspace(-1.5, 1.5, 151);
 peaks = linspace(0, 1.5, 101);
 [offset, b1] = meshgrid(2*pi * 1e3 * kilohertz, peaks);
 spins = struct('R', bloch_rates(0.833, 0.083), 'offset', offset(:)', 'b1', b1(:)');
-Mz = reshape(bloch_simulate(seq, spins)(3, :), size(offset));
+M = bloch_simulate(seq, spins);
+Mz = reshape(M(3, :), size(offset));
 
 on_resonance = Mz(:, (end + 1) / 2);
 inverted = kilohertz(interp1(peaks, Mz, 1) < 0);
-printf('Mz is under -0.9 on resonance from a peak of %.0f Hz\n', ...
-       1e3 * peaks(find(on_resonance < -0.9, 1)));
-printf('At a peak of 1 kHz, Mz is negative over %.2f kHz (the sweep covers %.2f kHz)\n', ...
-       inverted(end) - inverted(1), 1e-3 * 2 * mu * beta / (pi * duration));
-printf('Relaxation during the pulse limits Mz to %.3f in grey matter\n', min(Mz(:)));
+fprintf('Mz is under -0.9 on resonance from a peak of %.0f Hz\n', ...
+        1e3 * peaks(find(on_resonance < -0.9, 1)));
+fprintf('At a peak of 1 kHz, Mz is negative over %.2f kHz (the sweep covers %.2f kHz)\n', ...
+        inverted(end) - inverted(1), 1e-3 * sweep);
+fprintf('Relaxation during the pulse limits Mz to %.3f in grey matter\n', min(Mz(:)));
 
 panel = new_picture(1, 2, 520, 400);
 show_map(panel(1), kilohertz, peaks, Mz, [-1, 1], 'M_z / M_0');

@@ -27,6 +27,17 @@ describe("the example", function()
         end
     end)
 
+    it("of a spin echo dephases as its line says, and returns to the T2 curve", function()
+        local rows = rows_of("spin_echo", 3)
+        assert.are.equal(30, #rows)
+        for _, row in ipairs(rows) do
+            local t = row[1] / 1e3
+            local unrefocused = t <= 0.02 and t or t - 0.04
+            local line = math.exp(-(2 * math.pi * 40 * unrefocused) ^ 2 / 2)
+            assert.is_near(line * math.exp(-t / 0.083), row[2], 2e-4)
+        end
+    end)
+
     it("of balanced SSFP follows the formula to the digits printed", function()
         local rows = rows_of("bssfp", 3)
         assert.are.equal(25, #rows)
