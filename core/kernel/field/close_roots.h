@@ -51,7 +51,15 @@ INLINE void refine_close_roots(cubic *q, roots *r, vec3 lost) {
     }
     vec excess;
     const cubic p = precise_cubic(*q, lost, &excess);
-    const vec u = closer_distance(&p, closer_distance(&p, closer_distance(&p, rough_distance(&p))));
+    /* The plain root is one step from the answer, except next to the triple root. */
+    vec start = vec_abs(q->mean - r->isolated);
+    const mask very_close =
+        (vec_abs(p.a) < 0x1p-10 * square) & (vec_abs(p.b) < 0x1p-15 * square * q->mean);
+    if (any(very_close)) {
+        start =
+            choose(very_close, closer_distance(&p, closer_distance(&p, rough_distance(&p))), start);
+    }
+    const vec u = closer_distance(&p, start);
     /* A root far below the mean would cancel here, and the plain finder has it right. */
     const vec isolated = rate_at_distance(&p, u) + excess;
     roots better = deflate(&p, choose(isolated > 0.4 * p.mean, isolated, r->isolated));
