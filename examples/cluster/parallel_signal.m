@@ -4,7 +4,9 @@
 
 pkg load parallel
 
-[seq, info] = bloch_read_pulseq(fullfile(fileparts(mfilename('fullpath')), 'projection.seq'));
+% The compact form stores each pulse once, so little has to be sent to each process.
+file = fullfile(fileparts(mfilename('fullpath')), 'projection.seq');
+[seq, info] = bloch_read_pulseq(file, struct('compact', true));
 
 % A uniform disc of radius 0.1 m, as in signal.c.
 count = 100000;
@@ -24,6 +26,6 @@ parts = parcellfun(processes, signal_of, shares, 'UniformOutput', false);
 signal = sum(vertcat(parts{:}), 1);
 
 [peak, sample] = max(abs(signal));
-printf('%d spins in %d processes: the echo is %.4f at %.2f ms\n', ...
-       count, processes, peak, 1e3 * info.adc_times(sample));
-printf('largest difference from one process: %.1e\n', max(abs(signal - signal_of(position))));
+fprintf('%d spins in %d processes: the echo is %.4f at %.2f ms\n', ...
+        count, processes, peak, 1e3 * info.adc_times(sample));
+fprintf('largest difference from one process: %.1e\n', max(abs(signal - signal_of(position))));

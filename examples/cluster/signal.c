@@ -90,7 +90,9 @@ static void open_job(job *job, int argc, char **argv) {
                                               "positive whole number");
 
     bloch_error error;
-    const bloch_pulseq_options options = {.struct_size = sizeof options, .larmor = {&LARMOR, 1}};
+    /* The compact form stores each pulse once, so every rank can hold even a very long scan. */
+    const bloch_pulseq_options options = {
+        .struct_size = sizeof options, .larmor = {&LARMOR, 1}, .form = BLOCH_FORM_COMPACT};
     const bloch_status status = bloch_read_pulseq(argv[1], &options, &job->pulseq, &error);
     stop_on_any_problem(job, status == BLOCH_OK ? NULL : error.message);
     job->samples = job->pulseq->adc_times.count;
@@ -165,6 +167,13 @@ static void write_signal(const job *job, const char *path, const double *signal)
     }
 }
 
+/* The steps that are played. A compact sequence stores fewer. */
+static size_t count_steps(const bloch_sequence *seq) {
+    const bloch_spins spin = {.struct_size = sizeof spin, .R = {RATES, 1}};
+    bloch_sizes sizes = {.struct_size = sizeof sizes};
+    return bloch_measure(seq, &spin, NULL, &sizes, NULL) == BLOCH_OK ? sizes.steps : 0;
+}
+
 int main(int argc, char **argv) {
     /* bloch starts threads of its own, and only this one calls MPI. */
     int provided = 0;
@@ -182,7 +191,7 @@ int main(int argc, char **argv) {
 
     if (job.rank == 0) {
         write_signal(&job, argv[3], signal);
-        const size_t steps = job.pulseq->seq->dt.count;
+        const size_t steps = count_steps(job.pulseq->seq);
         printf("spins %.0f, steps %zu, samples %zu, ranks %d\n", (double)job.spins, steps,
                job.samples, job.ranks);
         printf("%.3f s, or %.3f ns per spin-step\n", seconds,
