@@ -43,17 +43,17 @@ static bool starts_with_complex(bloch_span rest) {
 bloch_span bloch_shape_without_remark(bloch_span row, bool *indexed) {
     *indexed = false;
     for (size_t i = 1; i < row.length; i++) {
-        if (bloch_is_digit(row.start[i])) {
+        const char c = row.start[i];
+        if (c != '#' && c != '%' && c != '/' && c != '(') {
             continue;
         }
         const bloch_span rest = {row.start + i, row.length - i};
         if (bloch_is_blank(row.start[i - 1]) && bloch_shape_is_comment(rest)) {
             /* In "50 %, 90" the sign is a unit, and to cut there would lose the phase. */
-            const bool unit =
-                rest.start[0] == '%' && bloch_shape_census(bloch_skip(rest, 1)).starts_numeric;
+            const bool unit = c == '%' && bloch_shape_census(bloch_skip(rest, 1)).starts_numeric;
             return unit ? row : bloch_trim((bloch_span){row.start, i});
         }
-        if (rest.start[0] == '(' && !starts_with_complex(rest)) {
+        if (c == '(' && !starts_with_complex(rest)) {
             const bloch_span before = bloch_trim((bloch_span){row.start, i});
             *indexed = before.length > 0 && before.start[before.length - 1] == ';';
             return *indexed ? bloch_trim((bloch_span){before.start, before.length - 1}) : row;
