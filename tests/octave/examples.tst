@@ -61,3 +61,10 @@
 %! ## Four standard errors of a mean and of a standard deviation.
 %! near (mean (fits, 2), truth, 4 * bound / sqrt (columns (fits)));
 %! near (std (fits, 0, 2) ./ bound, 1, 4 / sqrt (2 * columns (fits)));
+
+%!test  # the pulse that comes back from its file inverts the band, and spares what is beyond
+%! played = run_example ("shape_design", "played");
+%! for hertz = [-590, -210, 0, 330, 590]
+%!   assert (play (played, 1, 0.1, 2*pi * hertz, 1)(3, end) <= -0.97);
+%!   assert (play (played, 1, 0.1, 2*pi * (1840 + hertz), 1)(3, end) >= 0.97);
+%! endfor

@@ -122,6 +122,8 @@ bloch_status bloch_shape_read_table(shape_file *file, const shape_layout *asked)
     shape_syntax syntax = {0};
     shape_names names = {0};
     BLOCH_TRY(bloch_shape_read_preamble(file, asked, &above));
+    /* The first row may be the whole file, so that little has polled so far. */
+    BLOCH_TRY(bloch_poll(file->text.reporter, 0, file->text.error));
     BLOCH_TRY(choose_syntax(file, &above, asked, &syntax));
     BLOCH_TRY(read_rows(file, &above, syntax));
     BLOCH_TRY(bloch_shape_find_names(file, &above, asked, &names));

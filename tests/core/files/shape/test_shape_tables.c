@@ -184,6 +184,10 @@ static void real_shapes_may_lie_in_a_row_or_beside_rounded_times(void **state) {
         {"# real imaginary\n1\n3\n3\n1\n", .says = "names 2 columns"},
     };
     expect(tables, COUNT(tables), 4, (double complex[]){1.0 / 3, 1, 1, 1.0 / 3}, NULL);
+    /* Each step is within a tenth of the mean, but the times drift from the grid by more. */
+    static const table drifting = {"t,rf\n0,1\n0.921,1\n1.842,1\n2.921,1\n4,1\n",
+                                   .says = "roughly"};
+    expect(&drifting, 1, 5, (double complex[]){1, 1, 1, 1, 1}, NULL);
     static const table counted[] = {{"3\n1.5\n3\n1.5\n", .says = "count"},
                                     {"3\n1.5\n3\n1.5\n", .columns = "real"},
                                     {.text = "4\n2\n4\n2\n"},

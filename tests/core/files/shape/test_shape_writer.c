@@ -238,6 +238,12 @@ static void bandwidths_are_those_of_the_profile(void **state) {
                                    (bloch_write_shape_options){0});
     assert_near(excited(figure(wide, "EXCITEWIDTH") / 100), 0.5, 1e-5);
     bloch_free_shape(wide);
+    /* With next to no integral the bands are off resonance, and their width is left unknown. */
+    bloch_shape *binomial =
+        round_trip("a.RF", (bloch_complex_list){(double[]){1, -0.9}, NULL, 1, 2},
+                   (bloch_write_shape_options){0});
+    assert_near(figure(binomial, "EXCITEWIDTH"), -1, 0);
+    bloch_free_shape(binomial);
 }
 
 static void a_header_that_was_read_brings_no_stale_figure(void **state) {
