@@ -715,7 +715,7 @@
  "  > bloch.write_shape(path, {1, 2, 1}, {format = \"siemens\"})\n"
  "  > shape, info = bloch.read_shape(path); os.remove(path)\n"
  "  > info.header.AMPINT\n"
- "  2.0\n"
+ "  2\n"
  "\n"
  "See also bloch.read_shape, bloch.pulse, bloch.gradient."},
 {"info", "info",

@@ -26,7 +26,8 @@ end
 
 % A file holds only the shape. The console is told the duration and the peak, and so is bloch_pulse.
 peak = max(abs(seq.rf));
-bloch_write_shape(shape_file, seq.rf, struct('header', struct('COMMENT', 'Inverts 1.2 kHz in 4 ms')));
+header = struct('COMMENT', 'Inverts 1.2 kHz in 4 ms');
+bloch_write_shape(shape_file, seq.rf, struct('header', header));
 [shape, info] = bloch_read_shape(shape_file);
 played = bloch_pulse(shape, duration, struct('peak', peak, 'weights', info.weights));
 
@@ -34,8 +35,8 @@ hertz = -3000:20:3000;
 spins.offset = 2*pi * hertz;
 designed = bloch_simulate(seq, spins);
 from_file = bloch_simulate(played, spins);
-fprintf('Wrote %d points to %s (%s): play them in %g ms, with a peak of %.0f Hz\n', numel(shape), ...
-        shape_file, info.format, 1000 * duration, peak / (2*pi));
+fprintf('Wrote %d points to %s (%s): play them in %g ms, with a peak of %.0f Hz\n', ...
+        numel(shape), shape_file, info.format, 1000 * duration, peak / (2*pi));
 fprintf('Within 600 Hz, Mz is at most %.3f\n', max(from_file(3, abs(hertz) <= 600)));
 fprintf('The file changes M by at most %.0e\n', max(abs(from_file(:) - designed(:))));
 

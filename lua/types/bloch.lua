@@ -560,7 +560,7 @@ function bloch.read_shape(file, opts) end
 --- > bloch.write_shape(path, {1, 2, 1}, {format = "siemens"})
 --- > shape, info = bloch.read_shape(path); os.remove(path)
 --- > info.header.AMPINT
---- 2.0
+--- 2
 --- ```
 ---@param file string The path, which may hold spaces and accents, and start with `~`.
 ---@param shape bloch.Complex[]|number[] real or complex values, of any scale.

@@ -208,7 +208,8 @@ static void bandwidths_are_those_of_the_profile(void **state) {
     const bloch_complex_list block = {(double[]){3, 3}, (double[]){4, 4}, 1, 2};
     const bloch_entry inversion = {"SHAPE_TOTROT", NULL, (double[]){180}, 1};
     const bloch_entry refocusing = {.key = "SHAPE_EXMODE", .text = "Refocussing"};
-    bloch_shape *back[] = {
+    enum { FILES = 8 };
+    bloch_shape *back[FILES] = {
         round_trip("a.RF", block, (bloch_write_shape_options){0}),
         round_trip("a.pta", block, (bloch_write_shape_options){0}),
         round_trip("a.exc", block, (bloch_write_shape_options){0}),
@@ -229,7 +230,7 @@ static void bandwidths_are_those_of_the_profile(void **state) {
     assert_near(1 - 2 * inverted(M_PI, figure(back[6], "SHAPE_BWFAC")), -0.708, 2e-5);
     assert_near(1 - 2 * refocused(figure(back[7], "SHAPE_BWFAC")), -0.708, 2e-5);
     assert_near(figure(back[7], "SHAPE_TOTROT"), 180, 0);
-    for (size_t i = 0; i < COUNT(back); i++) {
+    for (size_t i = 0; i < FILES; i++) {
         bloch_free_shape(back[i]);
     }
     /* A block in one hundredth of the time has a hundred times the band. */
