@@ -14,6 +14,12 @@ set(objects "")
 add_objects(bloch_objects ${core_sources})
 target_compile_definitions(bloch_objects PRIVATE _GNU_SOURCE)
 
+# GCC clears a struct of a few hundred bytes with an x86 string instruction, whose start-up is much
+# of a small call's time. clang-tidy, which reads the exported commands, lacks the option.
+if(CMAKE_C_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_EXPORT_COMPILE_COMMANDS)
+  target_compile_options(bloch_objects PRIVATE -mstringop-strategy=libcall)
+endif()
+
 # The kernel is written once and compiled for each instruction set; dispatch.c chooses at run time.
 set(instruction_sets baseline)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")

@@ -144,7 +144,7 @@ static void survey_piece(const void *context, size_t task, void *scratch, bloch_
 static bloch_status survey_long_lists(const survey *s, bool *surveyed, bloch_error *error) {
     const size_t lists = 2 * s->arguments->count;
     double values = 0.0;
-    for (size_t list = 0; s->arguments->options != NULL && list < lists; list++) {
+    for (size_t list = 0; list < lists; list++) {
         values += (double)count_of(s->arguments, list);
     }
     *surveyed = values >= FEWEST_SHARED_VALUES && lists <= MOST_LISTS;
@@ -179,13 +179,16 @@ bloch_status bloch_check_values(bloch_extent_finder *find_extent, bloch_argument
     bloch_extent found[MOST_LISTS * PIECES];
     const survey s = {arguments, find_extent != NULL ? find_extent : scalar_extent, found};
     bool surveyed = false;
-    BLOCH_TRY(arguments->options == NULL ? BLOCH_OK : survey_long_lists(&s, &surveyed, error));
+    if (arguments->options != NULL && arguments->items >= FEWEST_SHARED_VALUES / MOST_LISTS) {
+        BLOCH_TRY(survey_long_lists(&s, &surveyed, error));
+    }
     for (size_t list = 0; list < 2 * arguments->count; list++) {
+        if (values_of(arguments, list) == NULL) {
+            list |= 1; /* there is no imaginary part without a real one */
+            continue;
+        }
         if (list % 2 == 0) {
             arguments->each[list / 2].largest = 0.0;
-        }
-        if (values_of(arguments, list) == NULL) {
-            continue;
         }
         bloch_extent extent =
             surveyed ? found[list * PIECES]

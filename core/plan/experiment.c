@@ -29,32 +29,29 @@ typedef struct spin_fields {
     bloch_argument at[SPIN_FIELDS];
 } spin_fields;
 
-static bloch_argument optional(const char *name, bloch_list list, size_t width) {
-    return (bloch_argument){
-        .name = name, .list = list, .width = width, .rule = BLOCH_FINITE, .optional = true};
-}
+#define SPIN_FIELD(key, kind, rule)                                                                \
+    { #key, "spins." #key, NULL, offsetof(bloch_spins, key), kind, rule }
 
-static bloch_argument not_negative(const char *name, bloch_list list, size_t width) {
-    bloch_argument argument = optional(name, list, width);
-    argument.rule = BLOCH_NOT_NEGATIVE;
-    return argument;
-}
+static const bloch_field spin_table[SPIN_FIELDS] = {
+    [RATES] = SPIN_FIELD(R, BLOCH_VECTOR, BLOCH_NOT_NEGATIVE),
+    [SPIN_OFFSET] = SPIN_FIELD(offset, BLOCH_SCALAR, BLOCH_FINITE),
+    [POSITION] = SPIN_FIELD(position, BLOCH_VECTOR, BLOCH_FINITE),
+    [VELOCITY] = SPIN_FIELD(velocity, BLOCH_VECTOR, BLOCH_FINITE),
+    [B1] = SPIN_FIELD(b1, BLOCH_CHANNELS, BLOCH_FINITE),
+    [RECEIVE] = SPIN_FIELD(receive, BLOCH_CHANNELS, BLOCH_FINITE),
+    [EQUILIBRIUM] = SPIN_FIELD(M0, BLOCH_SCALAR, BLOCH_FINITE),
+    [START] = SPIN_FIELD(M, BLOCH_VECTOR, BLOCH_FINITE),
+    [GROUP] = SPIN_FIELD(group, BLOCH_SCALAR, BLOCH_FINITE),
+    [SIZE] = SPIN_FIELD(size, BLOCH_VECTOR, BLOCH_NOT_NEGATIVE),
+    [LINE] = SPIN_FIELD(R2prime, BLOCH_SCALAR, BLOCH_NOT_NEGATIVE),
+    [DIFFUSION] = SPIN_FIELD(diffusion, BLOCH_SCALAR, BLOCH_NOT_NEGATIVE),
+};
 
 static spin_fields fields_of_spins(const bloch_spins *spins) {
-    return (spin_fields){{
-        [RATES] = {.name = "spins.R", .list = spins->R, .width = 3, .rule = BLOCH_NOT_NEGATIVE},
-        [SPIN_OFFSET] = optional("spins.offset", spins->offset, 1),
-        [POSITION] = optional("spins.position", spins->position, 3),
-        [VELOCITY] = optional("spins.velocity", spins->velocity, 3),
-        [B1] = bloch_argument_of("spins.b1", spins->b1, BLOCH_FINITE),
-        [RECEIVE] = bloch_argument_of("spins.receive", spins->receive, BLOCH_FINITE),
-        [EQUILIBRIUM] = optional("spins.M0", spins->M0, 1),
-        [START] = optional("spins.M", spins->M, 3),
-        [GROUP] = optional("spins.group", spins->group, 1),
-        [SIZE] = not_negative("spins.size", spins->size, 3),
-        [LINE] = not_negative("spins.R2prime", spins->R2prime, 1),
-        [DIFFUSION] = not_negative("spins.diffusion", spins->diffusion, 1),
-    }};
+    spin_fields fields;
+    bloch_fill_arguments(spins, spin_table, SPIN_FIELDS, false, fields.at);
+    fields.at[RATES].optional = false;
+    return fields;
 }
 
 static bloch_arguments spins_of(spin_fields *fields) {
@@ -89,8 +86,12 @@ static bloch_status import_arguments(const bloch_sequence *seq, const bloch_spin
 
 /* A NaN does not mask a spin here: it would leave the size of the signal in doubt. */
 static bloch_status count_groups(bloch_experiment *s, bloch_error *error) {
-    bloch_argument group = optional("spins.group", s->spins.group, 1);
-    group.rule = BLOCH_WHOLE_FROM_1;
+    s->sizes.groups = 1;
+    if (s->spins.group.data == NULL) {
+        return BLOCH_OK;
+    }
+    bloch_argument group = {
+        .name = "spins.group", .list = s->spins.group, .width = 1, .rule = BLOCH_WHOLE_FROM_1};
     bloch_arguments arguments = {.each = &group, .count = 1, .noun = "spin", .refuses_nan = true};
     BLOCH_TRY(bloch_check_values(NULL, &arguments, error));
     if (group.largest >= 0x1p53 || group.largest >= (double)SIZE_MAX) {

@@ -184,6 +184,19 @@ static inline unsigned bloch_events_of(const bloch_plan *plan, double adc, doubl
            (spoil != 0.0 ? BLOCH_SPOILS : 0U) | (reset != 0.0 ? BLOCH_RESETS : 0U);
 }
 
+/* The first of the stored steps from k up to `end` whose flags give it an event, or else `end`. */
+static inline size_t bloch_next_event(const bloch_plan *plan, size_t k, size_t end) {
+    end = plan->adc_events == 0 ? end : bloch_next_flag(plan->columns.of[BLOCH_ADC], k, end);
+    end = bloch_next_flag(plan->columns.of[BLOCH_SPOIL], k, end);
+    return bloch_next_flag(plan->columns.of[BLOCH_RESET], k, end);
+}
+
+/* Whether the RF has a frequency anywhere. */
+static inline bool bloch_has_frames(const bloch_view *view) {
+    return view->largest[BLOCH_RF_FREQUENCY] > 0.0 ||
+           view->largest_factor[BLOCH_BLOCK_FREQUENCY] > 0.0;
+}
+
 /* The spin that is taken at `position`, and a spin's group, from 0. */
 static inline size_t bloch_spin_at(const bloch_plan *plan, size_t position) {
     return plan->order == NULL ? position : plan->order[position];

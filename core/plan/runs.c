@@ -42,10 +42,7 @@ static size_t next_change(const bloch_plan *plan, size_t k, size_t end, bool dri
     const bloch_columns columns = plan->columns;
     for (size_t reach = 1; k < end; reach *= 2) {
         const size_t limit = end - k < reach ? end : k + reach;
-        size_t stop =
-            plan->adc_events == 0 ? limit : bloch_next_flag(columns.of[BLOCH_ADC], k, limit);
-        stop = bloch_next_flag(columns.of[BLOCH_SPOIL], k, stop);
-        stop = bloch_next_flag(columns.of[BLOCH_RESET], k, stop);
+        const size_t stop = bloch_next_event(plan, k, limit);
         while (k < stop && (bloch_stored(columns.of[BLOCH_RF], k, 0) != 0.0 ||
                             bloch_is_driven(&columns, k)) == driven) {
             k++;
@@ -136,8 +133,14 @@ static bloch_status describe_run(bloch_draft *draft, bloch_runs *runs, size_t st
         run->gap.repetitions = 1;
         return BLOCH_OK;
     }
-    if (run->count == 1 && run->first > 0 && bloch_is_driven(columns, k - 1)) {
-        run->kind = BLOCH_PLAIN_RUN; /* RF with a sample at every step */
+    /* No map can come of RF with a sample at every step, nor of a pulse too long to recur, unless
+     * it has spins enough for smooth blocks or for equal ones. */
+    const bloch_experiment *e = draft->plan->experiment;
+    const bool is_alone =
+        !e->view.compact && e->options.repeats == 1 && 2 * run->count > e->view.steps;
+    if ((run->count == 1 && run->first > 0 && bloch_is_driven(columns, k - 1)) ||
+        (is_alone && draft->spins <= draft->machine->tile_spins)) {
+        run->kind = BLOCH_PLAIN_RUN;
         return BLOCH_OK;
     }
     run->kind = BLOCH_PULSE_RUN;

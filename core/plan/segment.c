@@ -1,6 +1,7 @@
 #include "segment.h"
 
 #include <math.h>
+#include <string.h>
 
 bloch_phasor bloch_turn_change(double angle) {
     const double half_sine = sin(0.5 * angle);
@@ -68,26 +69,36 @@ static size_t read_steps(const bloch_plan *plan, size_t most, bloch_cursor *at,
     bloch_action *const first = segment->actions + segment->count;
     bloch_phasor *rf = segment->rf + segment->count * reader.columns.channels;
     size_t count = 0;
-    for (; count < most && segment->samples < segment->most_samples; count++) {
+    size_t samples = segment->samples;
+    size_t records = at->records;
+    for (const size_t most_samples = segment->most_samples; count < most && samples < most_samples;
+         count++) {
         const bloch_step step = bloch_read_step(&reader, rf);
         bloch_action *a = first + count;
-        *a = (bloch_action){.count = 1,
-                            .events = bloch_events_of(plan, step.adc, step.spoil, step.reset),
-                            .driven = step.driven,
-                            .dt = step.dt,
-                            .offset = step.offset,
-                            .frequency = step.rf_frequency,
-                            .grad = {step.grad[0], step.grad[1], step.grad[2]},
-                            .rf = rf};
+        /* Member by member: clearing the whole struct first takes longer than all the rest. */
+        a->operation = NULL;
+        a->count = 1;
+        a->events = bloch_events_of(plan, step.adc, step.spoil, step.reset);
+        a->like = BLOCH_DIFFERENT;
+        a->driven = step.driven;
+        a->dt = step.dt;
+        a->offset = step.offset;
+        a->frequency = step.rf_frequency;
+        a->grad[0] = step.grad[0];
+        a->grad[1] = step.grad[1];
+        a->grad[2] = step.grad[2];
+        a->midpoint = 0.0;
+        a->turn = (bloch_phasor){0.0, 0.0};
+        a->rf = rf;
         rf += reader.columns.channels;
         if (a->frequency != 0.0) {
             enter_frame(plan, a, a > segment->actions ? a - 1 : NULL);
         }
-        if (a->events != 0) {
-            segment->samples += (a->events & BLOCH_SAMPLES) != 0;
-            at->records += (a->events & BLOCH_RECORDS) != 0;
-        }
+        samples += (a->events & BLOCH_SAMPLES) != 0;
+        records += (a->events & BLOCH_RECORDS) != 0;
     }
+    segment->samples = samples;
+    at->records = records;
     at->place = reader.place;
     return count;
 }
@@ -112,6 +123,57 @@ static void finish_steps(const bloch_plan *plan, size_t count, bloch_cursor *at,
     }
 }
 
+static bloch_action *add_operation(bloch_segment *segment, const bloch_operation *operation,
+                                   size_t count, unsigned events) {
+    bloch_action *a = &segment->actions[segment->count++];
+    a->operation = operation;
+    a->count = count;
+    a->events = events;
+    a->like = BLOCH_DIFFERENT;
+    a->dt = a->frequency = 0.0;
+    segment->has_operations = true;
+    return a;
+}
+
+/* A single spin plays a step faster than it can be read as an action. So steps that need nothing
+ * from this file, having no event and no frame, are left where they are stored. Returns how many of
+ * the `most` it passes on so. */
+static size_t read_quiet_steps(const bloch_plan *plan, const bloch_operation *operation,
+                               size_t most, bloch_cursor *at, bloch_segment *segment) {
+    const bloch_view *view = &plan->experiment->view;
+    if (!plan->single_spins || plan->experiment->moving || plan->step_events != 0 ||
+        bloch_has_frames(view) || most < BLOCH_FEWEST_SLICED_STEPS) {
+        return 0;
+    }
+    const bloch_block block = bloch_block_at(view, at->place.block);
+    const size_t first = block.first + at->place.step;
+    const size_t left = block.count - at->place.step;
+    most = most < left ? most : left;
+    most = most < BLOCH_MOST_QUIET_STEPS ? most : BLOCH_MOST_QUIET_STEPS;
+    const size_t count = bloch_next_event(plan, first, first + most) - first;
+    if (count < BLOCH_FEWEST_SLICED_STEPS) {
+        return 0;
+    }
+    bloch_phasor *factor = segment->rf + segment->count * plan->columns.channels;
+    *factor = (bloch_phasor){segment->scale * block.rf.re, segment->scale * block.rf.im};
+    bloch_action *a = add_operation(segment, operation, 1, 0);
+    a->rf = factor;
+    memcpy(a->grad, block.grad, sizeof a->grad);
+    a->stored.first = first;
+    a->stored.is_uniform = true;
+    for (size_t i = 0; i < 3; i++) {
+        const bloch_column c =
+            plan->columns.of[(const size_t[]){BLOCH_DT, BLOCH_GRAD, BLOCH_OFFSET}[i]];
+        const double *values = c.data + first * c.stride;
+        a->stored.is_uniform =
+            a->stored.is_uniform && memcmp((const void *)values, (const void *)(values + c.stride),
+                                           (count - 1) * c.stride * sizeof *values) == 0;
+    }
+    a->stored.count = count;
+    at->place.step += count;
+    return count;
+}
+
 /* Returns how many of the operation's steps or repetitions it took. */
 static size_t read_operation(const bloch_plan *plan, const bloch_operation *operation,
                              bloch_cursor *at, bloch_segment *segment) {
@@ -119,6 +181,10 @@ static size_t read_operation(const bloch_plan *plan, const bloch_operation *oper
     if (operation->kind == BLOCH_PLAY_STEPS) {
         const size_t room = BLOCH_SEGMENT_ACTIONS - segment->count;
         at->place = at->done == 0 ? operation->steps : at->place;
+        const size_t quiet = read_quiet_steps(plan, operation, count, at, segment);
+        if (quiet > 0) {
+            return quiet;
+        }
         count = read_steps(plan, count < room ? count : room, at, segment);
         finish_steps(plan, count, at, segment);
         segment->count += count;
@@ -126,8 +192,7 @@ static size_t read_operation(const bloch_plan *plan, const bloch_operation *oper
     }
     const size_t room = segment->most_samples - segment->samples;
     count = count < room ? count : room;
-    bloch_action *a = &segment->actions[segment->count++];
-    *a = (bloch_action){.operation = operation, .count = count, .events = operation->events};
+    const bloch_action *a = add_operation(segment, operation, count, operation->events);
     segment->samples += a->events & BLOCH_SAMPLES ? count : 0;
     at->records += a->events & BLOCH_RECORDS ? count : 0;
     return count;
@@ -139,6 +204,7 @@ bool bloch_read_segment(const bloch_plan *plan, const bloch_program *program, bl
     segment->count = segment->samples = 0;
     segment->scale = program->scale;
     segment->work = 0.0;
+    segment->has_operations = false;
     while (program->count > 0 && at->pass < program->passes &&
            segment->count < BLOCH_SEGMENT_ACTIONS && segment->samples < segment->most_samples) {
         const bloch_operation *operation = bloch_operation_at(plan, program->first + at->operation);

@@ -8,7 +8,7 @@
 /* Of two steps, as every spin sees them. */
 typedef enum bloch_likeness { BLOCH_DIFFERENT, BLOCH_SAME_BUT_FOR_RF, BLOCH_SAME } bloch_likeness;
 
-/* One step, or one operation that is not a range of steps. */
+/* One step, or one operation. */
 typedef struct bloch_action {
     const bloch_operation *operation; /* NULL for a step */
     size_t count;                     /* of repetitions, each with the events; 1 but for a gap */
@@ -23,6 +23,12 @@ typedef struct bloch_action {
     double midpoint;        /* in time, if spins move */
     bloch_phasor turn;      /* exp(i frequency dt) - 1, which leads back from the frame */
     const bloch_phasor *rf; /* for each channel */
+    /* For single spins, an operation of steps may be passed on whole, as these stored steps. They
+     * have no events, and `grad` and rf[0] are the factors on them. */
+    struct {
+        size_t first, count;
+        bool is_uniform; /* they differ in their RF alone */
+    } stored;
 } bloch_action;
 
 /* How far a program has been read. Zero is its start. */
@@ -39,8 +45,9 @@ typedef struct bloch_segment {
     bloch_phasor *rf;    /* room for the channels of every action */
     bloch_cursor start;
     size_t count, samples;
-    double scale; /* the program's, which the steps already hold */
-    double work;  /* for each spin */
+    bool has_operations; /* and not steps alone */
+    double scale;        /* the program's, which the steps already hold */
+    double work;         /* for each spin */
     bloch_action actions[BLOCH_SEGMENT_ACTIONS];
 } bloch_segment;
 

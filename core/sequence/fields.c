@@ -21,14 +21,19 @@ const bloch_field bloch_step_fields[] = {
 const bloch_field bloch_block_fields[] = {
     BLOCH_BLOCK_FIELDS(BLOCK_SCALAR, BLOCK_VECTOR, BLOCK_CHANNELS)};
 
-bloch_complex_list bloch_get_field(const void *owner, const bloch_field *field) {
-    const void *member = (const char *)owner + field->member;
-    if (field->kind == BLOCH_CHANNELS) {
-        return bloch_with_rows(*(const bloch_complex_list *)member);
+void bloch_fill_arguments(const void *owner, const bloch_field *fields, size_t count, bool compact,
+                          bloch_argument *each) {
+    for (size_t i = 0; i < count; i++) {
+        const bloch_complex_list values = bloch_get_field(owner, &fields[i]);
+        each[i].name = compact ? fields[i].compact_name : fields[i].name;
+        each[i].list.data = values.re;
+        each[i].list.count = values.count;
+        each[i].width = values.rows;
+        each[i].rule = fields[i].rule;
+        each[i].optional = values.im == NULL;
+        each[i].largest = 0.0;
+        each[i].imaginary = values.im;
     }
-    const bloch_list *list = member;
-    return (bloch_complex_list){
-        .re = list->data, .rows = field->kind == BLOCH_VECTOR ? 3 : 1, .count = list->count};
 }
 
 void bloch_set_field(void *owner, const bloch_field *field, bloch_complex_list values) {

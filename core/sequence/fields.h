@@ -61,7 +61,21 @@ extern const bloch_field bloch_block_fields[BLOCH_BLOCK_FIELD_COUNT];
 
 /* A field of any kind in one form: `rows` is 1, 3 or the channels, and `re` is NULL if it is
  * absent. `owner` is a bloch_sequence or a bloch_blocks of this version, as the field says. */
-bloch_complex_list bloch_get_field(const void *owner, const bloch_field *field);
+static inline bloch_complex_list bloch_get_field(const void *owner, const bloch_field *field) {
+    const void *member = (const char *)owner + field->member;
+    if (field->kind == BLOCH_CHANNELS) {
+        return bloch_with_rows(*(const bloch_complex_list *)member);
+    }
+    const bloch_list *list = member;
+    return (bloch_complex_list){
+        .re = list->data, .rows = field->kind == BLOCH_VECTOR ? 3 : 1, .count = list->count};
+}
+
 void bloch_set_field(void *owner, const bloch_field *field, bloch_complex_list values);
+
+/* The fields as optional arguments to check. A real part is required if there is an imaginary one.
+ */
+void bloch_fill_arguments(const void *owner, const bloch_field *fields, size_t count, bool compact,
+                          bloch_argument *each);
 
 #endif

@@ -6,11 +6,8 @@
 #include <stdlib.h>
 
 static bloch_arguments arguments_of_steps(const bloch_view *view, bloch_argument *each) {
-    for (size_t i = 0; i < BLOCH_STEP_FIELD_COUNT; i++) {
-        const bloch_field *field = &bloch_step_fields[i];
-        each[i] = bloch_argument_of(bloch_field_name(view, i),
-                                    bloch_get_field(&view->stored, field), field->rule);
-    }
+    bloch_fill_arguments(&view->stored, bloch_step_fields, BLOCH_STEP_FIELD_COUNT, view->compact,
+                         each);
     each[BLOCH_DT].optional = false;
     return (bloch_arguments){.each = each,
                              .count = BLOCH_STEP_FIELD_COUNT,
@@ -23,11 +20,7 @@ static bloch_arguments arguments_of_steps(const bloch_view *view, bloch_argument
 
 static bloch_status check_block_lists(bloch_view *view, bloch_error *error) {
     bloch_argument each[BLOCH_BLOCK_FIELD_COUNT];
-    for (size_t i = 0; i < BLOCH_BLOCK_FIELD_COUNT; i++) {
-        const bloch_field *field = &bloch_block_fields[i];
-        each[i] =
-            bloch_argument_of(field->name, bloch_get_field(&view->blocks, field), field->rule);
-    }
+    bloch_fill_arguments(&view->blocks, bloch_block_fields, BLOCH_BLOCK_FIELD_COUNT, true, each);
     each[BLOCH_BLOCK_FIRST].optional = each[BLOCH_BLOCK_COUNT].optional = false;
     if (each[BLOCH_BLOCK_RF].width != 1) {
         return bloch_fail(error, BLOCH_ERROR_SIZE, 0,

@@ -84,6 +84,9 @@ INLINE void compose_segment(const chunk *c, stepper *restrict st, tile *t, spin_
             follow_by_turn(&maps[v], splat_phasor(action->turn));
         }
         t->long_steps += st->form != SERIES ? action->count : 0;
+        if (action->operation != NULL && action->operation->kind == BLOCH_PLAY_STEPS) {
+            t->long_steps += action->stored.count;
+        }
         decayed += fastest * action->dt;
         if (decayed > DECAY_BETWEEN_REBALANCES || i + 1 == segment->count) {
             decayed = 0.0;

@@ -1,5 +1,6 @@
 #include "operations.h"
 
+#include "single_spin.h"
 #include "smooth_series.h"
 
 void prepare_gap(stepper *st, const tile *t, const bloch_gap *gap) {
@@ -47,8 +48,7 @@ static void use_own_map(stepper *st, const tile *t) {
 
 static void prepare_map(stepper *st, const bloch_plan *plan, const tile *t,
                         const bloch_operation *operation) {
-    st->map = t->maps + operation->map.first * INTERLEAVE;
-    st->slopes = t->slopes == NULL ? NULL : t->slopes + operation->map.first * INTERLEAVE;
+    use_kept_map(st, t, operation->map.first);
     if (operation->map.weights != BLOCH_NONE) {
         interpolate(st, (const bloch_weight *)plan->weights.items + operation->map.weights,
                     operation->map.nodes);
@@ -70,8 +70,12 @@ static void prepare_map(stepper *st, const bloch_plan *plan, const tile *t,
     use_own_map(st, t);
 }
 
-void prepare_operation(stepper *st, const chunk *c, const tile *t,
-                       const bloch_operation *operation) {
+void prepare_operation(stepper *st, const chunk *c, const tile *t, const bloch_action *action) {
+    const bloch_operation *operation = action->operation;
+    if (operation->kind == BLOCH_PLAY_STEPS) {
+        map_single_spins(c, st, t, action, action->stored.count);
+        return;
+    }
     if (operation->kind == BLOCH_PLAY_GAP) {
         prepare_gap(st, t, &operation->gap.sums);
         return;

@@ -33,8 +33,8 @@ static void play_readout(const receiver *r, const precession *p, tile *t, size_t
 }
 
 INLINE bool is_readout(const bloch_action *action) {
-    return action->operation != NULL && action->operation->kind == BLOCH_PLAY_GAP &&
-           action->events == BLOCH_SAMPLES && action->operation->gap.sums.z_time == 0.0;
+    return action->operation->kind == BLOCH_PLAY_GAP && action->events == BLOCH_SAMPLES &&
+           action->operation->gap.sums.z_time == 0.0;
 }
 
 INLINE void play_events(const receiver *r, tile *t, unsigned events, output_count *done) {
@@ -53,6 +53,21 @@ INLINE void play_events(const receiver *r, tile *t, unsigned events, output_coun
     }
 }
 
+/* Plays steps up to the first event, which it leaves out, and returns the last of them. This is the
+ * loop that most time goes to, so it is compiled apart from the rest. */
+__attribute__((noinline)) static const bloch_action *
+play_steps(const bloch_plan *plan, stepper *restrict st, tile *restrict t, const bloch_action *step,
+           const bloch_action *end) {
+    for (;; step++) {
+        prepare_step(st, plan, t, step, step->like, FOR_VALUES);
+        move_tile(st, t, t->M);
+        leave_frame(step, t->M, INTERLEAVE);
+        if (step->events != 0 || step + 1 == end || step[1].operation != NULL) {
+            return step;
+        }
+    }
+}
+
 static void play_values(const receiver *r, stepper *restrict st, tile *restrict t) {
     const chunk *c = r->chunk;
     const bloch_action *const end = c->segment->actions + c->segment->count;
@@ -66,20 +81,21 @@ static void play_values(const receiver *r, stepper *restrict st, tile *restrict 
             action += steps - 1;
             continue;
         }
-        prepare_action(st, c, t, action, FOR_VALUES);
+        if (action->operation == NULL) {
+            action = play_steps(c->plan, st, t, action, end);
+            play_events(r, t, action->events, &done);
+            continue;
+        }
+        prepare_any_operation(st, c, t, action);
         if (is_readout(action)) {
             play_readout(r, st->free, t, done.samples, action->count);
             done.samples += action->count;
             continue;
         }
-        size_t left = action->count;
-        do {
-            move_tile(st, t, t->M);
-            leave_frame(action, t->M, INTERLEAVE);
-            if (action->events != 0) {
-                play_events(r, t, action->events, &done);
-            }
-        } while (--left > 0);
+        for (size_t left = action->count; left > 0; left--) {
+            move_tile_at_once(st, t, t->M);
+            play_events(r, t, action->events, &done);
+        }
     }
     clear_negligible(t->M, INTERLEAVE);
 }

@@ -29,14 +29,23 @@ static size_t edge_count(const receiver *r) {
     return r->edge_groups[0] == r->edge_groups[1] ? 1 : 2;
 }
 
+/* Single spins deliver the samples of their steps themselves, and leave those sums and shares
+ * unset.
+ */
+static bool has_vector_sums(const chunk *c) {
+    return !c->plan->single_spins || c->segment->has_operations;
+}
+
 void begin_samples(receiver *r) {
     const chunk *c = r->chunk;
     const size_t entries = c->segment->samples * r->width;
     r->edge_groups[0] = group_at(c, c->first);
     r->edge_groups[1] = group_at(c, c->first + c->spins - 1);
-    memset(r->sums, 0, entries * sizeof *r->sums);
     memset(r->totals, 0, edge_count(r) * entries * sizeof *r->totals);
-    /* Single spins deliver the samples of their steps themselves, and leave those shares unset. */
+    if (!has_vector_sums(c)) {
+        return;
+    }
+    memset(r->sums, 0, entries * sizeof *r->sums);
     if (c->plan->single_spins && r->shares != NULL) {
         memset(r->shares, 0, entries * INTERLEAVE * sizeof *r->shares);
     }
@@ -109,6 +118,9 @@ void collect_tile(const receiver *r, size_t index) {
     const chunk *c = r->chunk;
     const size_t group = c->tiles[index].group;
     const bool is_last = index + 1 == c->count;
+    if (!has_vector_sums(c)) {
+        return;
+    }
     if (group != BLOCH_NONE) {
         if (is_last || c->tiles[index + 1].group != group) {
             add_entries(r, group, FROM_SUMS, 0, 0);

@@ -22,6 +22,26 @@ static void change_by_events(const bloch_plan *plan, tile *t, unsigned events) {
     }
 }
 
+/* In a short step M shares most of its arithmetic with its tangents, so they move together. */
+INLINE void move_with_tangents(const stepper *restrict st, tile *restrict t,
+                               const bloch_action *action, tangents *restrict J) {
+    const step_form form = st->form;
+    for (size_t v = 0; v < INTERLEAVE; v++) {
+        const vec3 M = t->M[v];
+        if (form == SERIES) {
+            t->M[v] = add3(M, series_change(st, v, M, true));
+            series_tangents(st, v, splat(action->dt), M, t->spins[v].M0, true, J[v].by);
+            leave_frame(action, J[v].by, TANGENTS);
+        } else {
+            move_tangents(st, v, &t->spins[v], action, M, true, &J[v]);
+        }
+    }
+    if (form != SERIES) {
+        move_tile_at_once(st, t, t->M);
+    }
+    leave_frame(action, t->M, INTERLEAVE);
+}
+
 void play_with_tangents(const receiver *r, stepper *restrict st, tile *restrict t) {
     const chunk *c = r->chunk;
     tangents *J = t->J;
@@ -32,11 +52,7 @@ void play_with_tangents(const receiver *r, stepper *restrict st, tile *restrict 
         const bloch_action *action = &c->segment->actions[i];
         prepare_action(st, c, t, action, FOR_SPIN_DERIVATIVES);
         for (size_t n = 0; n < action->count; n++) {
-            for (size_t v = 0; v < INTERLEAVE; v++) {
-                move_tangents(st, v, &t->spins[v], action, t->M[v], true, &J[v]);
-            }
-            move_tile(st, t, t->M);
-            leave_frame(action, t->M, INTERLEAVE);
+            move_with_tangents(st, t, action, J);
             if (action->events & BLOCH_SAMPLES) {
                 sample_tangents(r, t, sample++);
             }

@@ -39,51 +39,134 @@ static void pick_spin(const bloch_plan *plan, const tile *t, size_t p, single_sp
 #define OF_STEPS(at, member) ((vec){(at)[0]->member, (at)[1]->member})
 #endif
 
-INLINE vec3 field_of_steps(const single_spin *s, const bloch_action *const *at) {
+/* Where first + lane stride < count. */
+INLINE mask lanes_below(size_t first, size_t stride, size_t count) {
+    static const double lane_numbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
+    return (double)first + (double)stride * vec_load(lane_numbers) < (double)count;
+}
+
+INLINE complex_vec add_channel(const single_spin *s, size_t channel, complex_vec rf,
+                               complex_vec drive) {
+    if (s->tile->b1 == NULL) {
+        return rf;
+    }
+    const complex_vec *b1 = &s->tile->b1[channel * INTERLEAVE + s->v];
+    return complex_multiply_add(rf, (complex_vec){splat(b1->re[s->lane]), splat(b1->im[s->lane])},
+                                drive);
+}
+
+/* The length and the field of a step in each lane. */
+typedef struct step_vector {
+    vec dt;
+    vec3 w;
+    complex_vec turn;
+} step_vector;
+
+/* Actions first, first + stride, and so on. Those from `count` on get no length. */
+INLINE step_vector read_actions(const single_spin *s, const bloch_action *steps, size_t first,
+                                size_t stride, size_t count, bool has_frames) {
     const bool moving = s->plan->experiment->moving;
+    const bloch_action *at[LANES];
+    UNROLLED_FOR (lane, LANES) {
+        at[lane] = steps + (first + lane * stride < count ? first + lane * stride : 0);
+    }
     complex_vec drive = {splat(0.0), splat(0.0)};
+    complex_vec turn = drive;
     for (size_t channel = 0; channel < s->plan->columns.channels; channel++) {
         const complex_vec rf = {OF_STEPS(at, rf[channel].re), OF_STEPS(at, rf[channel].im)};
-        if (s->tile->b1 == NULL) {
-            drive = rf;
-            break;
-        }
-        const complex_vec *b1 = &s->tile->b1[channel * INTERLEAVE + s->v];
-        drive = complex_multiply_add(
-            rf, (complex_vec){splat(b1->re[s->lane]), splat(b1->im[s->lane])}, drive);
+        drive = add_channel(s, channel, rf, drive);
     }
     const vec3 position =
         position_at(&s->spin, moving, moving ? OF_STEPS(at, midpoint) : splat(0.0));
     const vec3 grad = {OF_STEPS(at, grad[0]), OF_STEPS(at, grad[1]), OF_STEPS(at, grad[2])};
-    return (vec3){drive.re, drive.im,
-                  longitudinal_field(&s->spin, OF_STEPS(at, offset), grad, position)};
+    const mask exists = lanes_below(first, stride, count);
+    if (has_frames) {
+        turn = (complex_vec){zero_unless(exists, OF_STEPS(at, turn.re)),
+                             zero_unless(exists, OF_STEPS(at, turn.im))};
+    }
+    return (step_vector){
+        zero_unless(exists, OF_STEPS(at, dt)),
+        {drive.re, drive.im, longitudinal_field(&s->spin, OF_STEPS(at, offset), grad, position)},
+        turn};
+}
+
+INLINE vec gather_column(bloch_column column, const size_t *k, size_t i) {
+    vec x = splat(bloch_stored(column, k[0], i));
+    if (column.stride != 0) {
+        UNROLLED_FOR (lane, LANES) {
+            x[lane] = bloch_stored(column, k[lane], i);
+        }
+    }
+    return x;
+}
+
+/* The same for the stored steps of one action. With `rf_only`, wz and dt are not read. */
+INLINE step_vector read_stored(const single_spin *s, const bloch_action *action, size_t first,
+                               size_t stride, size_t count, bool rf_only) {
+    const bloch_columns *columns = &s->plan->columns;
+    const complex_vec zero = {splat(0.0), splat(0.0)};
+    size_t k[LANES];
+    UNROLLED_FOR (lane, LANES) {
+        k[lane] = action->stored.first +
+                  (rf_only || first + lane * stride < count ? first + lane * stride : 0);
+    }
+    complex_vec drive = zero;
+    for (size_t channel = 0; channel < columns->channels; channel++) {
+        const complex_vec rf = {gather_column(columns->of[BLOCH_RF], k, channel),
+                                gather_column(columns->rf_im, k, channel)};
+        drive = add_channel(s, channel, complex_multiply_add(rf, splat_phasor(*action->rf), zero),
+                            drive);
+    }
+    step_vector step = {splat(0.0), {drive.re, drive.im, splat(0.0)}, zero};
+    if (!rf_only) {
+        const bloch_column g = columns->of[BLOCH_GRAD];
+        const vec3 grad =
+            multiply3(splat3(action->grad), (vec3){gather_column(g, k, 0), gather_column(g, k, 1),
+                                                   gather_column(g, k, 2)});
+        step.w.z = longitudinal_field(&s->spin, gather_column(columns->of[BLOCH_OFFSET], k, 0),
+                                      grad, s->spin.position);
+        step.dt = zero_unless(lanes_below(first, stride, count),
+                              gather_column(columns->of[BLOCH_DT], k, 0));
+    }
+    return step;
+}
+
+/* Loads step k of every slice into the stepper. */
+INLINE void load_steps(const single_spin *s, stepper *st, const bloch_action *steps, size_t count,
+                       size_t length, size_t k, bool has_frames, complex_vec *turn) {
+    const size_t stride = INTERLEAVE * length;
+    const bool is_stored = steps->operation != NULL;
+    for (size_t v = 0; v < INTERLEAVE; v++) {
+        const size_t first = v * length + k;
+        if (is_stored && steps->stored.is_uniform && k > 0 &&
+            first + (LANES - 1) * stride < count) {
+            const vec3 w = read_stored(s, steps, first, stride, count, true).w;
+            const double dt = bloch_stored(s->plan->columns.of[BLOCH_DT], steps->stored.first, 0);
+            st->w[v].x = dt * w.x;
+            st->w[v].y = dt * w.y;
+            continue;
+        }
+        const step_vector step = is_stored
+                                     ? read_stored(s, steps, first, stride, count, false)
+                                     : read_actions(s, steps, first, stride, count, has_frames);
+        st->w[v] = scale3(step.dt, step.w);
+        st->rates[v] = scale_rates(&s->spin, step.dt);
+        turn[v] = step.turn;
+    }
 }
 
 /* Cuts the steps into a slice of `length` for each lane of a tile, and composes each. Slice i is in
  * lane i / INTERLEAVE of maps[i % INTERLEAVE]. Those past the end do nothing. */
 static void compose_slices(const single_spin *s, stepper *restrict st, const bloch_action *steps,
                            size_t count, size_t length, spin_map *restrict maps) {
-    const bloch_view *view = &s->plan->experiment->view;
-    const bool has_frames = view->largest[BLOCH_RF_FREQUENCY] > 0.0 ||
-                            view->largest_factor[BLOCH_BLOCK_FREQUENCY] > 0.0;
-    const bloch_action idle = {.rf = steps->rf};
+    const bool has_frames = bloch_has_frames(&s->plan->experiment->view);
+    complex_vec turn[INTERLEAVE];
     EACH_VECTOR (v) {
+        turn[v] = (complex_vec){splat(0.0), splat(0.0)};
         maps[v] = identity_map();
     }
     for (size_t k = 0; k < length; k++) {
-        complex_vec turn[INTERLEAVE];
-        for (size_t v = 0; v < INTERLEAVE; v++) {
-            const bloch_action *at[LANES];
-            UNROLLED_FOR (lane, LANES) {
-                const size_t i = (lane * INTERLEAVE + v) * length + k;
-                at[lane] = i < count ? steps + i : &idle;
-            }
-            const vec dt = OF_STEPS(at, dt);
-            st->w[v] = scale3(dt, field_of_steps(s, at));
-            st->rates[v] = scale_rates(&s->spin, dt);
-            turn[v] = has_frames ? (complex_vec){OF_STEPS(at, turn.re), OF_STEPS(at, turn.im)}
-                                 : (complex_vec){splat(0.0), splat(0.0)};
-        }
+        load_steps(s, st, steps, count, length, k, has_frames, turn);
         prepare_general(st, FOR_VALUES);
         for (size_t v = 0; v < INTERLEAVE; v++) {
             if (st->form == SERIES) {
@@ -94,7 +177,7 @@ static void compose_slices(const single_spin *s, stepper *restrict st, const blo
             if (has_frames) {
                 follow_by_turn(&maps[v], turn[v]);
             }
-            if (length > 1 && st->terms > MOST_TERMS / 2) {
+            if (length > 1 && (st->terms > MOST_TERMS / 2 || k % 4 == 3)) {
                 rebalance(&maps[v]);
             }
         }

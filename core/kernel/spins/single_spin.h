@@ -19,7 +19,8 @@ typedef struct output_count {
 void play_single_spins(const receiver *r, stepper *st, tile *t, const bloch_action *steps,
                        size_t count, output_count *done);
 
-/* Prepares the map of `count` steps, frames included and events left out. */
+/* Prepares the map of `count` steps, frames included and events left out. They are that many
+ * actions, or the stored steps of one. */
 void map_single_spins(const chunk *c, stepper *st, const tile *t, const bloch_action *steps,
                       size_t count);
 

@@ -230,13 +230,9 @@ INLINE vec3 series_change(const stepper *st, size_t v, vec3 M, bool has_source) 
     return polynomial_times(g, st->phi[v], u, times_A(g, u));
 }
 
-/* Takes the tile's M through what is prepared, short of leaving a step's frame. */
-INLINE void move_tile(const stepper *st, const tile *t, vec3 *M) {
-    if (st->form == SERIES) {
-        EACH_VECTOR (v) {
-            M[v] = add3(M[v], series_change(st, v, M[v], true));
-        }
-    } else if (st->form == FREE) {
+/* Takes the tile's M through what is prepared, which is not a series. */
+INLINE void move_tile_at_once(const stepper *st, const tile *t, vec3 *M) {
+    if (st->form == FREE) {
         EACH_VECTOR (v) {
             M[v] = precess(&st->free[v], M[v], &t->spins[v].M0);
         }
@@ -244,6 +240,17 @@ INLINE void move_tile(const stepper *st, const tile *t, vec3 *M) {
         EACH_VECTOR (v) {
             M[v] = apply_map(&st->map[v], M[v]);
         }
+    }
+}
+
+/* The same for any form, short of leaving a step's frame. */
+INLINE void move_tile(const stepper *st, const tile *t, vec3 *M) {
+    if (st->form == SERIES) {
+        EACH_VECTOR (v) {
+            M[v] = add3(M[v], series_change(st, v, M[v], true));
+        }
+    } else {
+        move_tile_at_once(st, t, M);
     }
 }
 

@@ -54,7 +54,7 @@ INLINE void series_tangents(const stepper *st, size_t v, vec dt, vec3 M, vec M0,
                             vec3 *J) {
     const generator g = step_generator(st, v);
     const weights p = st->phi[v];
-    const vec3 u = dM_dt(g, M, g.R.z * M0);
+    const vec3 u = dM_dt(g, M, has_source ? st->rates[v].source : splat(0.0));
     const vec3 Au = times_A(g, u);
     const vec3 inner = scale_add3(p.w2, Au, scale3(p.w1, u));
     const vec3 r0 = polynomial_times(g, st->quotient[v], u, Au);
