@@ -141,7 +141,7 @@ static bloch_action *add_operation(bloch_segment *segment, const bloch_operation
 static size_t read_quiet_steps(const bloch_plan *plan, const bloch_operation *operation,
                                size_t most, bloch_cursor *at, bloch_segment *segment) {
     const bloch_view *view = &plan->experiment->view;
-    if (!plan->single_spins || plan->experiment->moving || plan->step_events != 0 ||
+    if (!segment->passes_on_steps || plan->experiment->moving || plan->step_events != 0 ||
         bloch_has_frames(view) || most < BLOCH_FEWEST_SLICED_STEPS) {
         return 0;
     }
@@ -198,8 +198,9 @@ static size_t read_operation(const bloch_plan *plan, const bloch_operation *oper
     return count;
 }
 
-bool bloch_read_segment(const bloch_plan *plan, const bloch_program *program, bloch_cursor *at,
-                        bloch_segment *segment) {
+bool bloch_read_segment_for(const bloch_plan *plan, const bloch_program *program, bool single_spins,
+                            bloch_cursor *at, bloch_segment *segment) {
+    segment->passes_on_steps = single_spins;
     segment->start = *at;
     segment->count = segment->samples = 0;
     segment->scale = program->scale;

@@ -45,15 +45,22 @@ typedef struct bloch_segment {
     bloch_phasor *rf;    /* room for the channels of every action */
     bloch_cursor start;
     size_t count, samples;
-    bool has_operations; /* and not steps alone */
-    double scale;        /* the program's, which the steps already hold */
-    double work;         /* for each spin */
+    bool passes_on_steps; /* as they are stored */
+    bool has_operations;  /* and not steps alone */
+    double scale;         /* the program's, which the steps already hold */
+    double work;          /* for each spin */
     bloch_action actions[BLOCH_SEGMENT_ACTIONS];
 } bloch_segment;
 
-/* Reads on from `at`, and returns false at the end of the program. */
-bool bloch_read_segment(const bloch_plan *plan, const bloch_program *program, bloch_cursor *at,
-                        bloch_segment *segment);
+/* Reads on from `at`, and returns false at the end of the program. Only a player of `single_spins`
+ * gets actions of stored steps. */
+bool bloch_read_segment_for(const bloch_plan *plan, const bloch_program *program, bool single_spins,
+                            bloch_cursor *at, bloch_segment *segment);
+
+static inline bool bloch_read_segment(const bloch_plan *plan, const bloch_program *program,
+                                      bloch_cursor *at, bloch_segment *segment) {
+    return bloch_read_segment_for(plan, program, false, at, segment);
+}
 
 /* exp(i angle) - 1, which keeps its digits when the angle is small. */
 bloch_phasor bloch_turn_change(double angle);

@@ -13,7 +13,8 @@ target_compile_definitions(bloch_rivals PRIVATE _GNU_SOURCE NDEBUG)
 target_compile_options(bloch_rivals PRIVATE -O3 -march=native -ffp-contract=fast
                        $<$<COMPILE_LANGUAGE:CXX>:-w>)
 
-add_executable(bloch_bench bench.c timing.c propagators.c sequences.c)
+add_executable(bloch_bench bench.c timing.c propagators.c sequences.c scans.c
+               ../core/files/gradient_echo.c)
 target_compile_definitions(bloch_bench PRIVATE _GNU_SOURCE)
 target_link_libraries(bloch_bench PRIVATE bloch_static bloch_rivals)
 

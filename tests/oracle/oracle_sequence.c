@@ -32,6 +32,8 @@ bloch_sizes oracle_sizes(const bloch_sequence *seq, const bloch_spins *spins,
         spins->M, real_part(spins->b1), real_part(spins->receive), spins->group};
     sizes.steps = common_count(of_steps, sizeof of_steps / sizeof of_steps[0]);
     sizes.spins = common_count(of_spins, sizeof of_spins / sizeof of_spins[0]);
+    sizes.pools = 1;
+    sizes.rows = 3;
     sizes.groups = 1;
     for (size_t spin = 0; spins->group.data && spin < spins->group.count; spin++) {
         const size_t group = (size_t)spins->group.data[spin];

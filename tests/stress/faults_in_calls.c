@@ -95,6 +95,40 @@ static bloch_status use_sensitivity(const bloch_options *options, bloch_error *e
     return bloch_sensitivity(&seq, &spins, out, after(1), options, error);
 }
 
+/* A compact train of smooth pulses, each with its own scale, on spins in groups and of few kinds.
+ */
+static bloch_status use_scan(const bloch_options *options, bloch_error *error) {
+    enum { PULSE = 300, LINES = 20, KINDS = 200 };
+    static double rf[PULSE + 2], lengths[PULSE + 2], flags[PULSE + 2], offsets[SPINS],
+        groups[SPINS];
+    for (size_t k = 0; k < PULSE + 2; k++) {
+        rf[k] = k < PULSE ? 500 * sin(0.01 * (double)(k + 1)) : 0;
+        lengths[k] = k < PULSE ? 1e-6 : 1e-3;
+        flags[k] = k == PULSE;
+    }
+    for (size_t p = 0; p < SPINS; p++) {
+        offsets[p] = vectors[p % KINDS];
+        groups[p] = (double)(1 + p % 3);
+    }
+    static double ones[LINES];
+    bloch_blocks lines = {sizeof lines, .count = {&(double){PULSE + 2}, 1}};
+    for (size_t b = 0; b < LINES; b++) {
+        ones[b] = 1;
+    }
+    lines.first = (bloch_list){ones, LINES};
+    lines.rf = (bloch_complex_list){scalars, scalars + LINES, 1, LINES};
+    lines.adc_phase = (bloch_list){scalars, LINES};
+    const bloch_sequence scan = {sizeof scan, .dt = {lengths, PULSE + 2},
+                                 .rf = {rf, NULL, 1, PULSE + 2}, .adc = {flags, PULSE + 2},
+                                 .blocks = &lines};
+    const bloch_spins tissue = {sizeof tissue, .R = R, .offset = {offsets, SPINS},
+                                .group = {groups, SPINS}};
+    const bloch_sensitivity_result result = {sizeof result,         .M = out,
+                                             .signal_re = after(1), .signal_im = after(2),
+                                             .D_re = after(3),      .D_im = after(4)};
+    return bloch_signal_sensitivity(&scan, &tissue, &result, options, error);
+}
+
 static bloch_status use_gradient(const bloch_options *options, bloch_error *error) {
     const bloch_objective objective = {.struct_size = sizeof objective, .target = {scalars, 1}};
     const bloch_gradient_result gradient = {sizeof gradient, out,      after(1), after(2),
@@ -129,6 +163,8 @@ static call calls[] = {
     {"simulate, steady", use_simulate, 3, 1, {.steady = 1}},
     {"sensitivity", use_sensitivity, 3, 1, {.record = BLOCH_RECORD_ADC}},
     {"sensitivity, steady", use_sensitivity, 3, 1, {.steady = 1}},
+    {"scan", use_scan, 5, 0, {0}},
+    {"scan, replayed", use_scan, 5, 1, {.repeats = 30}},
     {"gradient", use_gradient, 6, 1, {0}},
 };
 enum { CALLS = sizeof calls / sizeof *calls };

@@ -124,8 +124,7 @@ static bool compose_map(const chunk *c, stepper *st, size_t map) {
             t->slopes[map * INTERLEAVE + i % INTERLEAVE] = (map_slopes){0};
         }
     }
-    for (bloch_cursor at = {0};
-         bloch_read_segment(c->plan, bloch_map_at(c->plan, map), &at, c->segment);) {
+    for (bloch_cursor at = {0}; read_segment(c, bloch_map_at(c->plan, map), &at);) {
         for (size_t i = 0; i < c->count; i++) {
             (has_slopes ? compose_with_slopes : compose_values)(c, st, &c->tiles[i], map);
         }

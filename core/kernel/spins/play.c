@@ -102,7 +102,7 @@ static void play_values(const receiver *r, stepper *restrict st, tile *restrict 
 
 static bool play(receiver *r, stepper *st) {
     const chunk *c = r->chunk;
-    for (bloch_cursor at = {0}; bloch_read_segment(c->plan, &c->plan->play, &at, c->segment);) {
+    for (bloch_cursor at = {0}; read_segment(c, &c->plan->play, &at);) {
         const bool has_samples = c->segment->samples > 0;
         if (has_samples) {
             begin_samples(r);

@@ -81,6 +81,10 @@ bloch_job job_of_chunks(const chunk *c, const arena *a, double work);
 /* Writes M and J, as far as they are wanted, as record `index`. */
 void record_tile(const chunk *c, const tile *t, size_t index);
 
+INLINE bool read_segment(const chunk *c, const bloch_program *program, bloch_cursor *at) {
+    return bloch_read_segment_for(c->plan, program, c->plan->single_spins, at, c->segment);
+}
+
 /* Counts `work` as done for each spin, and returns false if the task is to stop. */
 INLINE bool advance_chunk(const chunk *c, double work) {
     return bloch_advance(c->worker, work * (double)c->spins);
