@@ -553,6 +553,56 @@ BLOCH_API bloch_status bloch_repeat(const bloch_sequence *seq, size_t n,
                                     const bloch_repeat_options *options, bloch_sequence **repeated,
                                     bloch_error *error);
 
+/* ---- Images ----------------------------------------------------------------------------------
+ * A grid has n cells over a length fov on each axis, with cell i (from 0) at (i - floor(n/2))
+ * fov / n. Maps and images have x fastest, then y, then z. Of `options`, these calls use
+ * `progress`, `warn` and `user`. */
+
+typedef struct bloch_pulse_list {
+    size_t struct_size;
+    bloch_list time; /* the centres, in order, from the start of the sequence */
+    const char *use; /* a letter for each, or one for all, as in Pulseq 1.5: one of "erispou" */
+} bloch_pulse_list;
+
+/* S, the number of samples in one pass. */
+BLOCH_API bloch_status bloch_count_samples(const bloch_sequence *seq, size_t *samples,
+                                           bloch_error *error);
+
+/* k (3xS, rad/m) and the time t (S) at the samples. k restarts at a pulse of use 'e' or 'u' and
+ * after a reset, and changes sign at one of use 'r'. If `pulses` is NULL they are found in the RF:
+ * up to 90 degrees a pulse excites, and above that it refocuses. */
+BLOCH_API bloch_status bloch_kspace(const bloch_sequence *seq, const bloch_pulse_list *pulses,
+                                    double *k, double *t, const bloch_options *options,
+                                    bloch_error *error);
+
+/* Each list holds 1 item, or one for each cell. All but T1 and T2 are as in bloch_spins. */
+typedef struct bloch_maps {
+    size_t struct_size;
+    size_t n[3];       /* the cells along x, y and z */
+    bloch_list T1, T2; /* required */
+    bloch_list M0, offset, R2prime, diffusion;
+    bloch_complex_list b1, receive;
+} bloch_maps;
+
+/* A voxel for each cell whose M0, T1 and T2 are neither 0 nor NaN. `fov` holds three lengths. The
+ * result is read-only, is NULL after an error, and goes back to bloch_free_spins. */
+BLOCH_API bloch_status bloch_phantom(const bloch_maps *maps, bloch_list fov, bloch_spins **spins,
+                                     const bloch_options *options, bloch_error *error);
+BLOCH_API void bloch_free_spins(bloch_spins *spins);
+
+/* The maps of a head that fills its grid. `n` holds one number for a square slice, or two or three.
+ * The result is read-only, is NULL after an error, and goes back to bloch_free_maps. */
+BLOCH_API bloch_status bloch_head_maps(bloch_list n, bloch_maps **maps,
+                                       const bloch_options *options, bloch_error *error);
+BLOCH_API void bloch_free_maps(bloch_maps *maps);
+
+/* The image (cells x K) whose signal, the sum over cells of image exp(+i k . r), best fits the
+ * given one (KxS, with k 3xS): least squares, of least norm. `n` and `fov` hold a number for each
+ * of 1 to 3 axes. With three axes the samples must be Cartesian. Both parts are required. */
+BLOCH_API bloch_status bloch_image(bloch_complex_list signal, bloch_list k, bloch_list n,
+                                   bloch_list fov, double *image_re, double *image_im,
+                                   const bloch_options *options, bloch_error *error);
+
 #ifdef __cplusplus
 }
 #endif

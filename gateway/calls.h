@@ -27,6 +27,9 @@
     ROW(interval)                                                                                  \
     ROW(join)                                                                                      \
     ROW(repeat)                                                                                    \
+    ROW(kspace)                                                                                    \
+    ROW(phantom)                                                                                   \
+    ROW(image)                                                                                     \
     ROW(info)
 
 #define GW_DECLARE(name) extern const gw_command gw_##name;

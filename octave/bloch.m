@@ -61,6 +61,11 @@
 %   bloch_join         Sequences, one after another.
 %   bloch_repeat       Repeat a sequence, with factors for each pass.
 %
+% Images
+%   bloch_phantom      Make voxels from maps of tissue, or a head.
+%   bloch_kspace       Find where in k-space each sample lies.
+%   bloch_image        Reconstruct an image from a signal and its k.
+%
 % Derivatives
 %   bloch_jacobian     Exact derivatives of the propagator.
 %   bloch_gradient     A cost and its exact gradient, for pulse design.

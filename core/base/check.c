@@ -201,6 +201,21 @@ bloch_status bloch_check_values(bloch_extent_finder *find_extent, bloch_argument
     return BLOCH_OK;
 }
 
+bloch_status bloch_check_item(const bloch_argument *argument, size_t item, const char *noun,
+                              bloch_error *error) {
+    const size_t first = argument->list.count == 1 ? 0 : item * argument->width;
+    const double *const parts[2] = {argument->list.data, argument->imaginary};
+    for (size_t i = 0; i < 2 && parts[i] != NULL; i++) {
+        for (size_t k = first; k < first + argument->width; k++) {
+            if (!obeys(argument->rule, parts[i][k]) && !isnan(parts[i][k])) {
+                return refuse_value(&(bloch_arguments){.noun = noun}, argument, parts[i][k], k,
+                                    error);
+            }
+        }
+    }
+    return BLOCH_OK;
+}
+
 bloch_status bloch_check_equal_transverse(const char *name, const double *R, size_t item,
                                           const char *noun, const char *purpose,
                                           bloch_error *error) {

@@ -76,6 +76,10 @@ bloch_status bloch_check_counts(const bloch_arguments *arguments, bloch_error *e
 bloch_status bloch_check_values(bloch_extent_finder *find_extent, bloch_arguments *arguments,
                                 bloch_error *error);
 
+/* Checks one item (from 0) of an argument that is present and may broadcast. NaN passes. */
+bloch_status bloch_check_item(const bloch_argument *argument, size_t item, const char *noun,
+                              bloch_error *error);
+
 /* Refuses the first item whose Rx and Ry differ; `purpose` says what needs them equal. */
 bloch_status bloch_check_equal_transverse(const char *name, const double *R, size_t item,
                                           const char *noun, const char *purpose,

@@ -7,6 +7,8 @@
 ---@alias bloch.Vectors number[]|number[][]|bloch.Array
 ---@alias bloch.Matrices number[][]|number[][][]|bloch.Array
 ---@alias bloch.Channels bloch.Complex|bloch.Complex[]|bloch.Complex[][]|bloch.Array
+---@alias bloch.Map number|number[][]|number[][][]|bloch.Array
+---@alias bloch.ComplexMap bloch.Complex|table|bloch.Array
 ---@alias bloch.Entries table<string,string|number|number[]>
 ---@alias bloch.Delays table<string,number>
 ---@alias bloch.Progress boolean|fun(fraction:number):boolean?
@@ -397,6 +399,104 @@ function bloch.join(...) end
 ---@return bloch.Sequence seq For `bloch.join` or `bloch.simulate`.
 function bloch.rep(seq, n, opts) end
 
+---@class bloch.Maps
+---@field T1 bloch.Map s.
+---@field T2 bloch.Map s.
+---@field M0? bloch.Map the equilibrium magnetization (1).
+---@field offset? bloch.Map rad/s.
+---@field R2prime? bloch.Map 1/s, with 1/T2* = 1/T2 + R2prime.
+---@field diffusion? bloch.Map m^2/s.
+---@field b1? bloch.ComplexMap the transmit gain. Channels are a further index, the first.
+---@field receive? bloch.ComplexMap the receive gain. Coils are a further index, the first.
+
+--- Make voxels from maps of tissue, or a head.
+---
+--- Each cell of the maps becomes a voxel of the cell's size. Cell i of n on an axis is centred at
+--- (i - 1 - floor(n/2)) fov / n, as in `bloch.image`. Cells whose M0, T1 or T2 is 0 or NaN are left
+--- out, and the others come in order, x fastest.
+---
+--- The maps are arrays of one size, indexed `[z][x][y]`, or `[x][y]` for a slice. One number
+--- serves for all cells.
+---
+--- The head fills the field of view, with white and grey matter, cerebrospinal fluid and fat at 1.5 T.
+--- A spot of fat at +x, +y shows whether an image is the right way round. It has no chemical shift.
+---
+--- Example: two tissues along x, with air between them.
+--- ```lua
+--- > spins = bloch.phantom({T1 = {{0.5}, {0}, {2}}, T2 = 0.1}, {0.03, 0.01, 0.005})
+--- > spins.position[2]
+--- {0.01, 0, 0}
+--- ```
+---@param maps bloch.Maps The maps, or 'head' in their place.
+---@param fov bloch.Scalars m, three lengths. For a slice the third is its thickness, and 0 makes the voxels flat.
+---@param n? bloch.Scalars The head's cells: one number for a square slice, or two or three.
+---@return bloch.Spins spins For `bloch.simulate`: `R`, `position`, `size`, `M0` and a field for each further map.
+---@return bloch.Maps maps The head's `T1`, `T2`, `M0`, `R2prime` and `diffusion`, to change and pass back.
+function bloch.phantom(maps, fov, n) end
+
+---@class bloch.Pulses
+---@field time bloch.Scalars s, the centres, in order, from the start of `seq`.
+---@field use string a letter for each, or one for all: e (excitation), r (refocusing), i (inversion), s (saturation), p (preparation), o (other) or u (unknown).
+
+--- Find where in k-space each sample lies.
+---
+--- k is the area of the gradient, in rad/m, so that the signal is the sum of M exp(+i k . r). It
+--- restarts from 0 at the centre of an excitation or of a pulse of unknown use, and after `seq.reset`.
+--- A refocusing pulse changes its sign, and other pulses leave it alone.
+---
+--- Without `pulses` they are found in the RF. A pulse of up to 90 degrees is taken to excite and a
+--- larger one to refocus, at the middle of its peak. Give `pulses` where that is wrong, as for a train
+--- of small refocusing angles.
+---
+--- Example: a spin echo, whose readout undoes the gradient before the refocusing pulse.
+--- ```lua
+--- > excite = bloch.pulse("block", 0, {flip = math.pi / 2})
+--- > refocus = bloch.pulse("block", 0, {flip = math.pi})
+--- > dephase = bloch.interval(0.01, {area = {200, 0, 0}})
+--- > readout = bloch.interval(0.02, {area = {400, 0, 0}, samples = 4})
+--- > k = bloch.kspace(bloch.join(excite, dephase, refocus, readout))
+--- > k[1]
+--- {-100, 0, 0}
+--- ```
+---@param seq bloch.Sequence Flat or compact.
+---@param pulses? bloch.Pulses As `info.pulses` of `bloch.read_pulseq`.
+---@return bloch.Vectors k rad/m, at the samples.
+---@return bloch.Scalars t s, their times from the start of `seq`.
+function bloch.kspace(seq, pulses) end
+
+---@class bloch.ImageOptions
+---@field progress? bloch.Progress as for `bloch.simulate`.
+
+--- Reconstruct an image from a signal and its k.
+---
+--- The result is the image whose signal, the sum over its cells of image exp(+i k . r), best fits the
+--- given one: least squares, of least norm. Cell i of n on an axis is at (i - 1 - floor(n/2)) fov / n.
+--- So with a voxel in each cell, a pixel is that voxel's Mx + i My.
+---
+--- Any trajectory is taken on one or two axes, and a Cartesian one on three. On a full Cartesian grid,
+--- shifted or not, the result is right to 1e-6. What spokes or spirals barely see, such as the corners
+--- of k-space, is fitted only as far as the signal supports it.
+---
+--- Pass the samples of one slice and one contrast. Whole readouts that recur are averaged, and samples
+--- beyond the grid's resolution fold in. Each draws the warning `bloch:doubtful`.
+---
+--- Example: a point one cell along x from the centre, which is the third of four.
+--- ```lua
+--- > k, signal = {}, {}
+--- > for i = 1, 4 do k[i] = {2 * math.pi * (i - 3) / 0.04, 0, 0} end
+--- > for i = 1, 4 do signal[i] = {re = math.cos(k[i][1] * 0.01), im = math.sin(k[i][1] * 0.01)} end
+--- > profile = bloch.image(signal, k, 4, 0.04)
+--- > ("%.3f"):format(profile[4].re)
+--- 1.000
+--- ```
+---@param signal bloch.Channels The samples of each coil.
+---@param k bloch.Vectors rad/m, as `bloch.kspace` gives it. An axis that the image lacks is ignored.
+---@param n bloch.Scalars The cells on each axis: x, and perhaps y and z.
+---@param fov bloch.Scalars m, the length of each of those axes.
+---@param opts? bloch.ImageOptions How it runs.
+---@return bloch.ComplexMap image Complex, indexed `[coil][z][x][y]`, less the indices that are not used.
+function bloch.image(signal, k, n, fov, opts) end
+
 --- Exact derivatives of the propagator.
 ---
 --- It differentiates the E and c of `bloch.propagator` by seven inputs: wx, wy, wz, Rx, Ry, Rz and t.
@@ -660,6 +760,9 @@ bloch.bloch_pulse = bloch.pulse
 bloch.bloch_interval = bloch.interval
 bloch.bloch_join = bloch.join
 bloch.bloch_repeat = bloch.rep
+bloch.bloch_phantom = bloch.phantom
+bloch.bloch_kspace = bloch.kspace
+bloch.bloch_image = bloch.image
 bloch.bloch_jacobian = bloch.jacobian
 bloch.bloch_gradient = bloch.gradient
 bloch.bloch_sensitivity = bloch.sensitivity

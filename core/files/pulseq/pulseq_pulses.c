@@ -2,6 +2,7 @@
 #include "pulseq_pulses.h"
 #include "pulseq_rounding.h"
 #include "pulseq_trace.h"
+#include "sequence/pulses.h"
 
 #include <stdlib.h>
 
@@ -51,7 +52,7 @@ static bloch_status follow_channel(pulseq_file *file, const pulseq_wave *wave, s
 
 /* As in calcRfCenter, the centre is midway between the first and the last sample at the peak. */
 static bloch_status summarise(pulseq_file *file, const pulseq_wave *wave, summary *result) {
-    plateau peak = {.least = 0.99999 * wave->values->peak, .first = INT64_MAX};
+    plateau peak = {.least = BLOCH_PEAK_SHARE * wave->values->peak, .first = INT64_MAX};
     *result = (summary){.known = wave->number != 0};
     for (size_t channel = 0; channel < wave->channels && peak.least > 0; channel++) {
         BLOCH_TRY(follow_channel(file, wave, channel, &peak, &result->area));
@@ -64,9 +65,8 @@ static bloch_status summarise(pulseq_file *file, const pulseq_wave *wave, summar
 
 /* The rule of the toolbox's option detectRFuse. Above 90 degrees, a long pulse on fat saturates. */
 static char guess_use(const pulseq_rf *rf, const summary *shape, double larmor) {
-    const double degrees = fabs(rf->wave.scale) * shape->area * 360 / BLOCH_TWO_PI;
     const double ppm = 1e6 * rf->offsets.frequency / larmor;
-    if (degrees < 90.01) {
+    if (bloch_use_of_flip(fabs(rf->wave.scale) * shape->area) == 'e') {
         return 'e';
     }
     return bloch_pulseq_seconds(rf->wave.end - rf->wave.start) > 6e-3 && ppm >= -3.5 && ppm <= -3.4

@@ -9,10 +9,11 @@ local RESULT_ITEMS = {
     rates = {VECTOR}, propagator = {MATRIX, VECTOR}, evolve = {VECTOR}, steady = {VECTOR},
     eigenbasis = {MATRIX, MATRIX}, critical = {VECTOR}, vectors = {MATRIX, VECTOR},
     oscillators = {MATRIX, MATRIX, MATRIX}, jacobian = {MATRIX, MATRIX}, simulate = {VECTOR},
-    sensitivity = {VECTOR, MATRIX},
+    sensitivity = {VECTOR, MATRIX}, kspace = {VECTOR}, image = {MATRIX},
 }
 local FIELD_ITEMS = {roots = VECTOR, rates = VECTOR, normal = VECTOR, grad = VECTOR,
-                     inverse = MATRIX}
+                     inverse = MATRIX, R = VECTOR, position = VECTOR, size = VECTOR, T1 = MATRIX,
+                     T2 = MATRIX, M0 = MATRIX, R2prime = MATRIX, diffusion = MATRIX}
 
 -- In these fields a column is one item with a row for each channel or coil.
 local HAS_ROWS = {rf = true, b1 = true, receive = true}
@@ -50,6 +51,15 @@ local function to_lua(value, wrap, name)
         return wrap(nest(matrix.reshape(value, {#value.re}), 1, 0))
     end
     return wrap(nest(value, #value.dims, 0))
+end
+
+-- A phantom's maps are matrices, so they too have their rows outermost.
+local function transpose_maps(maps)
+    local transposed = {}
+    for key, map in pairs(maps) do
+        transposed[key] = matrix.transpose(map)
+    end
+    return transposed
 end
 
 local function is_list(value)
@@ -102,6 +112,9 @@ return function(wrap)
         local name = key:gsub("^bloch_", "")
         calls["bloch_" .. name] = function(...)
             local arguments = table.pack(...)
+            if name == "phantom" and type(arguments[1]) == "table" then
+                arguments[1] = transpose_maps(arguments[1])
+            end
             for i = 1, arguments.n do
                 arguments[i] = to_lua(arguments[i], wrap)
             end
