@@ -3,9 +3,9 @@
 #include "kernel/entry_points.h"
 #include "map_table.h"
 #include "operations.h"
+#include "periodic_state.h"
 #include "sensitivity.h"
 #include "single_spin.h"
-#include "steady.h"
 
 /* The samples of a readout, where Mz waits and Mx + i My stays in registers. */
 static void play_readout(const receiver *r, const precession *p, tile *t, size_t first,

@@ -1,4 +1,4 @@
-#include "steady.h"
+#include "periodic_state.h"
 
 #include "precise_steady.h"
 #include "tangents.h"

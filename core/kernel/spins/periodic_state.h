@@ -3,8 +3,8 @@
  * Rounding makes E lose or gain about 1e-16 of M in a pass, which acts as relaxation does. Where
  * the true relaxation is not far above that, as when a huge T1 stands for none, the pass is
  * composed again in twice the precision (precise_steady.h). */
-#ifndef BLOCH_KERNEL_STEADY_H
-#define BLOCH_KERNEL_STEADY_H
+#ifndef BLOCH_KERNEL_PERIODIC_STATE_H
+#define BLOCH_KERNEL_PERIODIC_STATE_H
 
 #include "tile.h"
 
