@@ -180,6 +180,24 @@ BLOCH_API bloch_status bloch_evolve(size_t n, bloch_list w, bloch_list R, bloch_
 BLOCH_API bloch_status bloch_steady(size_t n, bloch_list w, bloch_list R, bloch_list M0, double *M,
                                     const bloch_options *options, bloch_error *error);
 
+/* The three calls above for a spin with `pool_count` further pools, whose offsets are added to wz.
+ * With N pools in all, E is 3Nx3Nxn, and c, M_start and M are 3Nxn. M_start defaults to
+ * equilibrium.
+ */
+BLOCH_API bloch_status bloch_pool_propagator(size_t n, bloch_list w, bloch_list R, bloch_list t,
+                                             const bloch_pool *const *pools, size_t pool_count,
+                                             double *E, double *c, const bloch_options *options,
+                                             bloch_error *error);
+BLOCH_API bloch_status bloch_pool_evolve(size_t n, bloch_list w, bloch_list R, bloch_list t,
+                                         bloch_list M_start, bloch_list M0,
+                                         const bloch_pool *const *pools, size_t pool_count,
+                                         double *M, const bloch_options *options,
+                                         bloch_error *error);
+BLOCH_API bloch_status bloch_pool_steady(size_t n, bloch_list w, bloch_list R, bloch_list M0,
+                                         const bloch_pool *const *pools, size_t pool_count,
+                                         double *M, const bloch_options *options,
+                                         bloch_error *error);
+
 typedef enum bloch_regime {
     BLOCH_UNDERDAMPED = 1,
     BLOCH_OVERDAMPED = 2,
@@ -331,7 +349,9 @@ BLOCH_API bloch_status bloch_simulate(const bloch_sequence *seq, const bloch_spi
                                       const bloch_options *options, bloch_error *error);
 
 /* M as bloch_simulate gives it, and J (3 x 5 x P x records): its derivatives by 1/T2 (Rx and Ry
- * together), 1/T1, the spin's offset, a real factor on its b1, and M0. */
+ * together), 1/T1, the spin's offset, a real factor on its b1, and M0. With pools J is
+ * sizes.rows x 5N x P x records: each further pool adds its 1/T2, 1/T1, offset, k to pool 1, and
+ * fraction. */
 BLOCH_API bloch_status bloch_sensitivity(const bloch_sequence *seq, const bloch_spins *spins,
                                          double *M, double *J, const bloch_options *options,
                                          bloch_error *error);
@@ -340,7 +360,7 @@ typedef struct bloch_sensitivity_result {
     size_t struct_size;
     double *M, *J;                 /* as above */
     double *signal_re, *signal_im; /* KxSxG; both parts or neither */
-    double *D_re, *D_im;           /* KxSxGx5, likewise */
+    double *D_re, *D_im;           /* KxSxGx5N, likewise */
 } bloch_sensitivity_result;
 
 /* bloch_sensitivity with the signal and D, its derivatives by the same five parameters, each

@@ -1,12 +1,13 @@
 #include "experiment.h"
 
+#include "pools.h"
 #include "sequence.h"
 
 void gw_get_simulation_options(gw_call *call, gw_input opts, bool *wants_signal) {
-    enum { RECORD, REPEATS, STEADY, THREADS, PROGRESS, TOLERANCE, SIGNAL, COUNT };
+    enum { RECORD, REPEATS, STEADY, THREADS, PROGRESS, TOLERANCE, SIGNAL, ROWS, COUNT };
     static const char *const names[COUNT] = {"opts.record",  "opts.repeats",  "opts.steady",
                                              "opts.threads", "opts.progress", "opts.tolerance",
-                                             "opts.signal"};
+                                             "opts.signal",  "opts.rows"};
     static const char *const records[] = {[BLOCH_RECORD_FINAL] = "final",
                                           [BLOCH_RECORD_ADC] = "adc",
                                           [BLOCH_RECORD_ALL] = "all",
@@ -15,6 +16,11 @@ void gw_get_simulation_options(gw_call *call, gw_input opts, bool *wants_signal)
     gw_get_fields(call, opts, names, wants_signal == NULL ? SIGNAL : COUNT, fields);
     if (wants_signal != NULL) {
         *wants_signal = gw_get_flag(call, fields[SIGNAL]);
+        const gw_array rows = gw_get_real(call, fields[ROWS]);
+        if (rows.re != NULL) {
+            gw_require_list(call, fields[ROWS], &rows);
+        }
+        call->options.rows = (bloch_list){rows.re, rows.size};
     }
     call->options.record =
         (bloch_record)gw_get_choice(call, fields[RECORD], records, GW_COUNT(records));
@@ -36,11 +42,26 @@ static void refuse_ambiguous_gains(const gw_call *call, const char *name, const 
 }
 
 static bloch_spins get_spins(gw_call *call, gw_input input) {
-    enum { R, OFFSET, POSITION, VELOCITY, B1, RECEIVE, M0, M, GROUP, SIZE, LINE, DIFFUSION, COUNT };
-    static const char *const names[COUNT] = {"spins.R",        "spins.offset",  "spins.position",
-                                             "spins.velocity", "spins.b1",      "spins.receive",
-                                             "spins.M0",       "spins.M",       "spins.group",
-                                             "spins.size",     "spins.R2prime", "spins.diffusion"};
+    enum {
+        R,
+        OFFSET,
+        POSITION,
+        VELOCITY,
+        B1,
+        RECEIVE,
+        M0,
+        M,
+        GROUP,
+        SIZE,
+        LINE,
+        DIFFUSION,
+        POOLS,
+        COUNT
+    };
+    static const char *const names[COUNT] = {
+        "spins.R",       "spins.offset",    "spins.position", "spins.velocity", "spins.b1",
+        "spins.receive", "spins.M0",        "spins.M",        "spins.group",    "spins.size",
+        "spins.R2prime", "spins.diffusion", "spins.pools"};
     gw_input fields[COUNT];
     gw_get_fields(call, input, names, COUNT, fields);
     call->items = 1;
@@ -51,7 +72,10 @@ static bloch_spins get_spins(gw_call *call, gw_input input) {
     spins.position = gw_get_vectors(call, fields[POSITION]);
     spins.velocity = gw_get_vectors(call, fields[VELOCITY]);
     spins.M0 = gw_get_scalars(call, fields[M0]);
-    spins.M = gw_get_vectors(call, fields[M]);
+    const gw_pools pools = gw_get_pools(call, fields[POOLS]);
+    spins.pools = pools.each;
+    spins.pool_count = pools.count;
+    spins.M = gw_get_start(call, fields[M], &pools);
     spins.group = gw_get_scalars(call, fields[GROUP]);
     spins.size = gw_get_vectors(call, fields[SIZE]);
     spins.R2prime = gw_get_scalars(call, fields[LINE]);
@@ -97,7 +121,8 @@ double *gw_put_records(gw_call *call, gw_slot slot, const bloch_sizes *sizes, si
         (void)gw_put_real(call, slot, gw_columns_shape(0, 0));
         return NULL;
     }
-    gw_shape shape = {.rank = 1, .length = {3}, .matrices = columns != GW_IMPLIED};
+    const size_t rows = columns == GW_IMPLIED ? 3 * sizes->pools : sizes->rows;
+    gw_shape shape = {.rank = 1, .length = {rows}, .matrices = columns != GW_IMPLIED};
     if (shape.matrices) {
         shape.length[shape.rank++] = columns;
     }

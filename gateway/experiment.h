@@ -10,14 +10,14 @@ typedef struct gw_experiment {
     bloch_sizes sizes;
 } gw_experiment;
 
-/* Reads the opts of a simulation into call->options. opts.signal is a field only if
+/* Reads the opts of a simulation into call->options. opts.signal and opts.rows are fields only if
  * `wants_signal` is not NULL. */
 void gw_get_simulation_options(gw_call *call, gw_input opts, bool *wants_signal);
 
 /* Reads arguments 0 and 1 and measures them under call->options. The items are then the spins. */
 gw_experiment gw_get_experiment(gw_call *call);
 
-/* Puts a 3-vector (`columns` is GW_IMPLIED) or a matrix of 3 rows for each spin and record. */
+/* Puts M (`columns` is GW_IMPLIED) or J for each spin and record. */
 double *gw_put_records(gw_call *call, gw_slot slot, const bloch_sizes *sizes, size_t columns);
 
 /* Puts the signal (`parameters` is GW_IMPLIED) or its derivatives. Groups are a dimension only if

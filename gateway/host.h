@@ -88,6 +88,13 @@ const char *gw_host_path(gw_host *host, const char *path);
 
 bool gw_host_is_struct(gw_host *host, gw_value value);
 
+/* False unless the value is a struct array, a list, or one struct, which counts as a list of one.
+ */
+bool gw_host_count_structs(gw_host *host, gw_value value, size_t *count);
+
+/* Item `index` of such a value. In a list it may be anything. */
+gw_value gw_host_struct_at(gw_host *host, gw_value value, size_t index);
+
 /* The name of field `index`, in the host's order, or NULL past the last. A key that is not plain
  * text is described instead, in words that are no field's name. */
 const char *gw_host_field_name(gw_host *host, gw_value record, size_t index);

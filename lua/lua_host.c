@@ -95,6 +95,24 @@ bool gw_host_is_struct(gw_host *host, gw_value value) {
     return lua_istable(host->L, value) && lua_rawlen(host->L, value) == 0;
 }
 
+bool gw_host_count_structs(gw_host *host, gw_value value, size_t *count) {
+    if (!lua_istable(host->L, value)) {
+        return false;
+    }
+    const bool is_one = gw_host_is_struct(host, value);
+    *count = is_one ? 1 : (size_t)lua_rawlen(host->L, value);
+    /* A key besides those of the list would be dropped in silence. */
+    return is_one || gw_host_field_name(host, value, *count) == NULL;
+}
+
+gw_value gw_host_struct_at(gw_host *host, gw_value value, size_t index) {
+    if (gw_host_is_struct(host, value)) {
+        return value;
+    }
+    lua_rawgeti(with_room(host), value, (lua_Integer)index + 1);
+    return lua_gettop(with_room(host));
+}
+
 /* The name stays on the stack. Asking for the names in order takes one step each. */
 const char *gw_host_field_name(gw_host *host, gw_value record, size_t index) {
     lua_State *L = with_room(host);

@@ -2,6 +2,7 @@
 %
 %   M = bloch_evolve(w, R, t)
 %   M = bloch_evolve(w, R, t, M_start, M0)
+%   M = bloch_evolve(w, R, t, M_start, M0, pools)
 %
 % Each argument holds one item or a batch of N. A NaN gives NaN in its own
 % item.
@@ -11,6 +12,8 @@
 %   t        N: s, the time.
 %   M_start  3xN: M at time 0. The default is [0; 0; M0].
 %   M0       N: the equilibrium. The default is 1.
+%   pools    Further pools, as spins.pools of bloch_simulate. M_start and M
+%            then have three rows for each pool.
 %
 %   M        3xN: M at time t.
 %

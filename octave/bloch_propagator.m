@@ -1,6 +1,7 @@
 % Exact propagator of a constant field.
 %
 %   [E, c] = bloch_propagator(w, R, t)
+%   [E, c] = bloch_propagator(w, R, t, pools)
 %
 % M(t) = E M(0) + c M0 solves the Bloch equation
 %
@@ -9,12 +10,14 @@
 % in every regime, also where Gamma is singular. Each argument holds one item
 % or a batch of N. A NaN gives NaN in its own item.
 %
-%   w  3xN: rad/s, the field. Rotation is right-handed about it.
-%   R  3xN: 1/s, the rates [Rx; Ry; Rz].
-%   t  N: s, the time.
+%   w      3xN: rad/s, the field. Rotation is right-handed about it.
+%   R      3xN: 1/s, the rates [Rx; Ry; Rz].
+%   t      N: s, the time.
+%   pools  Further pools, as spins.pools of bloch_simulate. E and c then have
+%          three rows for each pool.
 %
-%   E  3x3xN: exp(-Gamma t).
-%   c  3xN: what relaxation towards M0 = 1 adds.
+%   E      3x3xN: exp(-Gamma t).
+%   c      3xN: what relaxation towards M0 = 1 adds.
 %
 % Example: a 90 degree pulse of 1 ms when T2 is 1 ms too.
 %   >> [E, c] = bloch_propagator([2*pi*250; 0; 0], [1000; 1000; 1], 1e-3);

@@ -11,6 +11,11 @@
 %     4  a real factor on its b1
 %     5  M0
 %
+% Each of spins.pools adds five more: its 1/T2, 1/T1, offset, k to pool 1, and
+% fraction. A default k_back follows them. opts.rows lists the rows of M that
+% J covers. With pools, opts.rows = 3, which is Mz of pool 1, is much faster
+% than all of them.
+%
 %   seq     As for bloch_simulate.
 %   spins   As for bloch_simulate.
 %   opts    As for bloch_simulate.

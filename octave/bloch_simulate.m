@@ -12,6 +12,18 @@
 %
 % A spin with a NaN in any field is NaN in M, and is left out of the signal.
 %
+% With spins.pools, a spin has N pools that exchange, and its own fields
+% describe pool 1. M and spins.M then have 3N rows, pool after pool, and the
+% signal sums the pools. Every pool needs Rx = Ry. Each number of a pool is
+% given once, or for each spin. docs/exchange.md has the equations.
+%
+%     fraction   required: its M0 over that of pool 1
+%     R          required: its three rates
+%     offset     rad/s, added to the spin's offset (0)
+%     k          1/s, the rate to pool 1 (0). Further rows are the rates to pools 2, 3 and so on
+%     k_back     the reverse rates (those of detailed balance); 0 makes the flow one-way
+%     line       'lorentzian', 'gaussian' or 'super-lorentzian' makes it semisolid
+%
 % A compact seq stores each distinct run of steps once. It has just two
 % fields: steps, a flat seq, and blocks, which says for each of B blocks what
 % it plays. In either form a pulse that recurs is solved once.
@@ -57,6 +69,7 @@
 %   spins.M           3xP: the start. The default is equilibrium.
 %   spins.group       P: whole numbers from 1. The signal then has a sum for
 %                     each of G groups.
+%   spins.pools       Pools 2 to N, at most 16 in all, as a struct array.
 %   opts              What to record, and how to run.
 %   opts.record       What M holds: 'final' (the default), M at each sample
 %                     for 'adc', M after each step for 'all', or 'none'.

@@ -2,15 +2,18 @@
 %
 %   M = bloch_steady(w, R)
 %   M = bloch_steady(w, R, M0)
+%   M = bloch_steady(w, R, M0, pools)
 %
 % Where the limit of M(t) depends on the start, as it does without relaxation,
 % the error is bloch:singular.
 %
-%   w   3xN: rad/s, the field.
-%   R   3xN: 1/s, the rates [Rx; Ry; Rz].
-%   M0  N: the equilibrium. The default is 1.
+%   w      3xN: rad/s, the field.
+%   R      3xN: 1/s, the rates [Rx; Ry; Rz].
+%   M0     N: the equilibrium. The default is 1.
+%   pools  Further pools, as spins.pools of bloch_simulate. M then has three
+%          rows for each pool.
 %
-%   M   3xN: the limit of M(t).
+%   M      3xN: the limit of M(t).
 %
 % Example: half saturation, at w1^2 T1 T2 = 1.
 %   >> M = bloch_steady([10; 0; 0], bloch_rates(1, 0.01));

@@ -121,6 +121,36 @@ bool gw_host_is_struct(gw_host *host, gw_value value) {
     return mxIsStruct(host->values[value]) && mxGetNumberOfElements(host->values[value]) == 1;
 }
 
+bool gw_host_count_structs(gw_host *host, gw_value value, size_t *count) {
+    const mxArray *array = host->values[value];
+    *count = mxGetNumberOfElements(array);
+    return mxIsStruct(array) || mxIsCell(array);
+}
+
+/* The API has no way to borrow one struct of an array, so it is copied. */
+gw_value gw_host_struct_at(gw_host *host, gw_value value, size_t index) {
+    const mxArray *array = host->values[value];
+    if (mxIsCell(array)) {
+        return gw_mex_keep(host, mxGetCell(array, (mwIndex)index));
+    }
+    if (mxGetNumberOfElements(array) == 1) {
+        return value;
+    }
+    const int count = mxGetNumberOfFields(array);
+    const char **names = gw_mex_scratch(((size_t)count + 1) * sizeof *names);
+    for (int i = 0; i < count; i++) {
+        names[i] = mxGetFieldNameByNumber(array, i);
+    }
+    mxArray *one = mxCreateStructMatrix(1, 1, count, names);
+    for (int i = 0; i < count; i++) {
+        const mxArray *field = mxGetFieldByNumber(array, (mwIndex)index, i);
+        mxSetFieldByNumber(one, 0, i,
+                           field == NULL ? mxCreateDoubleMatrix(0, 0, mxREAL)
+                                         : mxDuplicateArray(field));
+    }
+    return gw_mex_keep(host, one);
+}
+
 const char *gw_host_field_name(gw_host *host, gw_value record, size_t index) {
     const mxArray *array = host->values[record];
     return (int)index < mxGetNumberOfFields(array) ? mxGetFieldNameByNumber(array, (int)index)

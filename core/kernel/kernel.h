@@ -57,12 +57,20 @@ typedef struct bloch_performance {
 /* Divides the spins into tasks. */
 typedef bloch_job bloch_player(const bloch_performance *call);
 
+/* Both are in plan/pool_plan.h. */
+struct bloch_pool_plan;
+struct bloch_pool_batch;
+typedef bloch_job bloch_pool_player(const struct bloch_pool_plan *plan);
+typedef bloch_job bloch_pool_solver(const struct bloch_pool_batch *batch);
+
 typedef struct bloch_kernel {
     const char *name;
     bloch_extent_finder *extent;
     bloch_batch_kernel *batch[BLOCH_BATCH_ENTRIES];
     size_t tile_spins;
     bloch_player *simulate, *tabulate, *gradient;
+    bloch_pool_player *play_pools;
+    bloch_pool_solver *solve_pools;
 } bloch_kernel;
 
 /* The widest kernel that the processor has and BLOCH_SIMD allows. */

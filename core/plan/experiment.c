@@ -51,8 +51,12 @@ static spin_fields fields_of_spins(const bloch_spins *spins) {
     spin_fields fields;
     bloch_fill_arguments(spins, spin_table, SPIN_FIELDS, false, fields.at);
     fields.at[RATES].optional = false;
+    fields.at[START].width = 3 * (spins->pool_count + 1);
     return fields;
 }
+
+static const bloch_pool_names pool_names = {
+    .prefix = "spins.", .start = "spins.M", .noun = "spin", .source = "the other fields of spins"};
 
 static bloch_arguments spins_of(spin_fields *fields) {
     return (bloch_arguments){.each = fields->at,
@@ -73,10 +77,6 @@ static bloch_status import_arguments(const bloch_sequence *seq, const bloch_spin
         return bloch_fail(error, BLOCH_ERROR_VALUE, 0,
                           "options.record: expected a bloch_record, got %d",
                           (int)s->options.record);
-    }
-    if (s->spins.pool_count > 0 || s->options.rows.data != NULL) {
-        return bloch_fail(error, BLOCH_ERROR_VALUE, 0, "%s: not supported yet",
-                          s->spins.pool_count > 0 ? "spins.pools" : "opts.rows");
     }
     s->options.repeats += s->options.repeats == 0;
     s->spins.b1 = bloch_with_rows(s->spins.b1);
@@ -104,6 +104,21 @@ static bloch_status count_groups(bloch_experiment *s, bloch_error *error) {
     return BLOCH_OK;
 }
 
+static bloch_status count_rows(bloch_experiment *s, bloch_error *error) {
+    const bloch_list rows = s->options.rows;
+    const size_t all = 3 * s->sizes.pools;
+    s->sizes.rows = rows.data == NULL ? all : rows.count;
+    for (size_t i = 0; rows.data != NULL && i < rows.count; i++) {
+        const double row = rows.data[i];
+        if (!(row >= 1.0 && row <= (double)all && row == floor(row))) {
+            return bloch_fail(error, BLOCH_ERROR_VALUE, i + 1,
+                              "opts.rows: expected rows of M, from 1 to %zu, got %g (item %zu)",
+                              all, row, i + 1);
+        }
+    }
+    return BLOCH_OK;
+}
+
 static bloch_status count_outputs(bloch_experiment *s, bloch_error *error) {
     bloch_sizes *n = &s->sizes;
     const size_t repeats = s->options.repeats;
@@ -121,16 +136,19 @@ static bloch_status count_outputs(bloch_experiment *s, bloch_error *error) {
     n->records = records[s->options.record];
 
     const double most_bytes = (double)PTRDIFF_MAX;
-    const double record_bytes = (double)n->spins * (double)n->records * 3 * sizeof(double);
+    const double parameters = (double)(BLOCH_SPIN_PARAMETERS * n->pools);
+    const size_t rows = n->rows > 3 * n->pools ? n->rows : 3 * n->pools;
+    const double record_bytes =
+        (double)n->spins * (double)n->records * (double)rows * sizeof(double);
     const double signal_bytes =
         (double)n->coils * (double)n->samples * (double)n->groups * 2 * sizeof(double);
-    if (record_bytes * BLOCH_SPIN_PARAMETERS > most_bytes) {
+    if (record_bytes * parameters > most_bytes) {
         return bloch_fail(error, BLOCH_ERROR_LIMIT, 0,
-                          "opts.record: M of 3x%zux%zu would take %.3g GB; record 'final' or "
+                          "opts.record: M of %zux%zux%zu would take %.3g GB; record 'final' or "
                           "'none' avoids it",
-                          n->spins, n->records, record_bytes / 1e9);
+                          3 * n->pools, n->spins, n->records, record_bytes / 1e9);
     }
-    if (signal_bytes * BLOCH_SPIN_PARAMETERS > most_bytes) {
+    if (signal_bytes * parameters > most_bytes) {
         return bloch_fail(error, BLOCH_ERROR_LIMIT, 0,
                           "%s: a signal of %zux%zux%zu would take %.3g GB",
                           n->groups > repeats ? "spins.group" : "opts.repeats", n->coils,
@@ -157,14 +175,15 @@ bloch_status bloch_size_experiment(const bloch_sequence *seq, const bloch_spins 
     }
     BLOCH_TRY(bloch_view_sequence(seq, &s->view, error));
     spin_fields per_spin = fields_of_spins(&s->spins);
-    const bloch_arguments each_spin = spins_of(&per_spin);
+    bloch_arguments each_spin = spins_of(&per_spin);
     BLOCH_TRY(bloch_check_counts(&each_spin, error));
+    BLOCH_TRY(bloch_size_pools(&s->spins, &pool_names, true, &each_spin.items, error));
     s->sizes = (bloch_sizes){.steps = s->view.steps,
                              .spins = each_spin.items,
                              .channels = s->spins.b1.rows,
-                             .pools = 1,
-                             .rows = 3,
+                             .pools = s->spins.pool_count + 1,
                              .coils = s->spins.receive.rows};
+    BLOCH_TRY(count_rows(s, error));
     BLOCH_TRY(count_groups(s, error));
     return count_outputs(s, error);
 }
@@ -187,7 +206,8 @@ bool bloch_is_masked(const bloch_experiment *experiment, size_t spin) {
         return false;
     }
     const spin_fields fields = fields_of_spins(&experiment->spins);
-    return has_nan_in(fields.at, fields.at + SPIN_FIELDS, spin);
+    return has_nan_in(fields.at, fields.at + SPIN_FIELDS, spin) ||
+           bloch_pools_have_nan(&experiment->spins, spin);
 }
 
 /* A NaN in a voxel's own fields masks nothing. It passes only in a spin that is masked anyway. */
@@ -274,6 +294,51 @@ static bloch_status check_rotating_frame(const bloch_experiment *s, const char *
     return BLOCH_OK;
 }
 
+/* A semisolid absorbs the energy of the RF, which in an instant pulse has no meaning. */
+static bloch_status refuse_instant_pulses(const bloch_experiment *s, bloch_error *error) {
+    const double factor = s->view.largest_factor[BLOCH_BLOCK_RF];
+    const double least_rf = 1e7;
+    for (size_t k = 0; s->view.largest[BLOCH_RF] * factor > least_rf && k < s->view.stored_steps;
+         k++) {
+        const double dt = size_in_step(&s->view, BLOCH_DT, k);
+        if (dt > 0.0 && dt <= 1e-15 && size_in_step(&s->view, BLOCH_RF, k) * factor > least_rf) {
+            size_t pool = 0;
+            bloch_tissue tissue;
+            bloch_tissue_of(&s->spins, 0, &tissue);
+            while (tissue.line[pool] == BLOCH_LINE_NONE) {
+                pool++;
+            }
+            return bloch_fail(
+                error, BLOCH_ERROR_VALUE, k + 1,
+                "spins.pools(%zu).line, of pool %zu: a semisolid cannot take an instant "
+                "pulse, since its saturation depends on the pulse's length; give "
+                "the pulse a duration (step %zu)",
+                pool, pool + 1, k + 1);
+        }
+    }
+    return BLOCH_OK;
+}
+
+static bloch_status check_pools(bloch_experiment *s, const spin_fields *fields,
+                                bloch_error *error) {
+    if (s->voxel_field != NULL) {
+        return bloch_fail(error, BLOCH_ERROR_VALUE, 0,
+                          "%s: voxels do not work with spins.pools; leave out one of them, and "
+                          "spread point spins over the voxel instead",
+                          s->voxel_field);
+    }
+    BLOCH_TRY(bloch_check_pools(&s->spins, &pool_names, s->sizes.spins, &s->pools, error));
+    s->has_nan |= s->pools.has_nan;
+    if (s->pools.semisolids > 0 && s->sizes.spins > 0) {
+        BLOCH_TRY(refuse_instant_pulses(s, error));
+    }
+    const double gain = s->spins.b1.re == NULL ? 1.0 : fields->at[B1].largest;
+    const double rf = (double)s->sizes.channels * gain * s->view.largest[BLOCH_RF] *
+                      s->view.largest_factor[BLOCH_BLOCK_RF];
+    return bloch_check_pool_products(&s->pools, bloch_field_name(&s->view, BLOCH_DT),
+                                     s->view.largest[BLOCH_DT], rf, error);
+}
+
 bloch_status bloch_check_experiment(bloch_experiment *experiment, bloch_extent_finder *find_extent,
                                     bloch_error *error) {
     bloch_experiment *s = experiment;
@@ -286,6 +351,7 @@ bloch_status bloch_check_experiment(bloch_experiment *experiment, bloch_extent_f
     s->has_nan = spins.has_nan;
     s->moving = per_spin.at[VELOCITY].largest > 0.0;
     BLOCH_TRY(check_voxels(s, &per_spin, error));
+    BLOCH_TRY(s->sizes.pools > 1 ? check_pools(s, &per_spin, error) : BLOCH_OK);
 
     if (s->options.steady != 0 && (s->moving || s->spins.M.data != NULL)) {
         return bloch_fail(error, BLOCH_ERROR_VALUE, 0, "opts.steady: %s",

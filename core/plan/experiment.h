@@ -2,6 +2,7 @@
 #ifndef BLOCH_PLAN_EXPERIMENT_H
 #define BLOCH_PLAN_EXPERIMENT_H
 
+#include "pools.h"
 #include "sequence/view.h"
 
 /* What bloch_sensitivity differentiates by. */
@@ -18,6 +19,7 @@ typedef struct bloch_experiment {
     /* The name of a field that makes some spin a voxel; NULL if all are points. */
     const char *voxel_field;
     double tolerance; /* of a voxel */
+    bloch_pool_summary pools;
 } bloch_experiment;
 
 /* Imports the structs, checks that their lengths agree, and sets `sizes`. */

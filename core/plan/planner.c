@@ -81,6 +81,9 @@ bloch_status bloch_make_plan(const bloch_experiment *experiment, bloch_wishes wi
     BLOCH_TRY(BLOCH_APPEND(&draft, &plan->operations, &every_step));
     bloch_program pass = plan->plain;
     BLOCH_TRY(wishes.signal ? bloch_order_by_group(&draft) : BLOCH_OK);
+    if (experiment->sizes.pools > 1) {
+        return BLOCH_OK; /* pool_plan.h goes on from here */
+    }
     BLOCH_TRY(is_searched(plan) ? search_pass(&draft, &pass) : BLOCH_OK);
     BLOCH_TRY(bloch_plan_repeats(&draft, pass));
     add_up_work(plan);

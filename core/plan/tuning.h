@@ -75,6 +75,29 @@ enum {
     BLOCH_CHUNK_BYTES = 4 << 20
 };
 
+/* ---- Pools ----------------------------------------------------------------------------------- */
+
+/* Work, in products of two maps. All are measured. */
+#define BLOCH_POOL_APPLYING_PRODUCTS 0.4   /* applying a map to the state */
+#define BLOCH_POOL_TABLE_PRODUCTS 1.7      /* a step of a pulse that has a table */
+#define BLOCH_POOL_STEP_PRODUCTS 8.0       /* a short step that has none */
+#define BLOCH_POOL_LONG_STEP_PRODUCTS 25.0 /* one that is squared many times */
+
+/* A task takes about a millisecond, which repays composing its gaps afresh. */
+#define BLOCH_POOL_TASK_WORK 1e6
+
+/* For each thread. With 5 pools it holds 25,000 steps; past it derivatives are carried forward. */
+#define BLOCH_POOL_TAPE_BYTES 128e6
+
+enum {
+    /* 12 nodes reach rounding at 3 rad a step. */
+    BLOCH_MOST_POOL_NODES = 12,
+    /* A table serves this many steps at most. */
+    BLOCH_POOL_BUFFERED_STEPS = 1024,
+    /* The gaps, and the pulses, whose maps a thread keeps. */
+    BLOCH_KEPT_PIECES = 32
+};
+
 /* ---- The kernel -------------------------------------------------------------------------------
  */
 

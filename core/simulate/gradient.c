@@ -62,6 +62,11 @@ bloch_status bloch_gradient(const bloch_sequence *seq, const bloch_spins *spins,
                           "options: the gradient is of one pass from the given start, so leave out "
                           "repeats and steady");
     }
+    if (e.sizes.pools > 1) {
+        return bloch_fail(error, BLOCH_ERROR_VALUE, 0,
+                          "spins.pools: the gradient by the steps does not work with pools; "
+                          "bloch_sensitivity gives derivatives by the pools' parameters");
+    }
     if (e.view.compact) {
         return bloch_fail(
             error, BLOCH_ERROR_VALUE, 0,

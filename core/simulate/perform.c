@@ -1,5 +1,6 @@
 #include "perform.h"
 
+#include "exchange.h"
 #include "plan/doubts.h"
 #include "plan/planner.h"
 #include "sequence/samples.h"
@@ -40,6 +41,9 @@ static bloch_status fill_map_table(const bloch_kernel *kernel, const bloch_perfo
 static bloch_status run_kernel(const bloch_kernel *kernel, const bloch_performance *call,
                                bloch_reporter *reporter, bloch_error *error) {
     const bloch_plan *plan = call->plan;
+    if (plan->experiment->sizes.pools > 1) {
+        return bloch_run_exchange(kernel, call, reporter, error);
+    }
     BLOCH_TRY(plan->shared_maps > 0 ? fill_map_table(kernel, call, error) : BLOCH_OK);
     size_t singular = 0;
     size_t inexact = 0;
@@ -97,8 +101,8 @@ static void clear_sums(const bloch_performance *call) {
     const size_t samples = n->coils * n->samples * n->groups;
     clear(call->results.signal_re, samples);
     clear(call->results.signal_im, samples);
-    clear(call->results.D_re, samples * BLOCH_SPIN_PARAMETERS);
-    clear(call->results.D_im, samples * BLOCH_SPIN_PARAMETERS);
+    clear(call->results.D_re, samples * BLOCH_SPIN_PARAMETERS * n->pools);
+    clear(call->results.D_im, samples * BLOCH_SPIN_PARAMETERS * n->pools);
     clear(call->gradient.cost, 1);
     clear(call->gradient.rf_re, n->channels * n->steps);
     clear(call->gradient.rf_im, n->channels * n->steps);
@@ -129,8 +133,9 @@ static bloch_status play_plan(const bloch_kernel *kernel, bloch_performance call
         const bloch_sensitivity_result *out = &call.results;
         const size_t passes = e->options.repeats * e->sizes.groups;
         turn_to_receiver(e, phasors, (sampled){out->signal_re, out->signal_im, passes});
-        turn_to_receiver(e, phasors,
-                         (sampled){out->D_re, out->D_im, passes * BLOCH_SPIN_PARAMETERS});
+        turn_to_receiver(
+            e, phasors,
+            (sampled){out->D_re, out->D_im, passes * BLOCH_SPIN_PARAMETERS * e->sizes.pools});
     }
     free(call.map_table);
     free(phasors);
@@ -177,6 +182,25 @@ static bloch_status check_parts(const char *name_re, double **re, const char *na
     return bloch_require(name_im, *im, error);
 }
 
+static bloch_status perform_for_rows(const bloch_experiment *e, const bloch_kernel *kernel,
+                                     bloch_sensitivity_result results,
+                                     const bloch_inspector *inspector, bloch_error *error) {
+    double *const J = results.J;
+    results.J =
+        malloc((e->sizes.spins * e->sizes.records * 3 * BLOCH_SPIN_PARAMETERS + 1) * sizeof *J);
+    if (results.J == NULL) {
+        return bloch_fail(error, BLOCH_ERROR_LIMIT, 0,
+                          "opts.rows: out of memory for all rows of J");
+    }
+    const bloch_status status =
+        bloch_perform(e, kernel, (bloch_performance){.results = results}, inspector, error);
+    if (status == BLOCH_OK) {
+        bloch_pick_rows(e, results.J, J);
+    }
+    free(results.J);
+    return status;
+}
+
 bloch_status bloch_simulate_inspected(const bloch_sequence *seq, const bloch_spins *spins,
                                       bloch_sensitivity_result results,
                                       const bloch_options *options,
@@ -191,6 +215,9 @@ bloch_status bloch_simulate_inspected(const bloch_sequence *seq, const bloch_spi
     BLOCH_TRY(check_parts("D_re", &results.D_re, "D_im", &results.D_im, e.sizes.samples, error));
     if (e.sizes.records == 0) {
         results.M = results.J = NULL;
+    }
+    if (results.J != NULL && e.options.rows.data != NULL && e.sizes.pools == 1) {
+        return perform_for_rows(&e, kernel, results, inspector, error);
     }
     return bloch_perform(&e, kernel, (bloch_performance){.results = results}, inspector, error);
 }

@@ -54,9 +54,10 @@ function bloch.rates(T1, T2) end
 ---@param w bloch.Vectors rad/s, the field. Rotation is right-handed about it.
 ---@param R bloch.Vectors 1/s, the rates `{Rx, Ry, Rz}`.
 ---@param t bloch.Scalars s, the time.
+---@param pools? table[] Further pools, as `spins.pools` of `bloch.simulate`. E and c then have three rows for each pool.
 ---@return bloch.Matrices E exp(-Gamma t).
 ---@return bloch.Vectors c what relaxation towards M0 = 1 adds.
-function bloch.propagator(w, R, t) end
+function bloch.propagator(w, R, t, pools) end
 
 --- Magnetisation after a time in a constant field.
 ---
@@ -74,8 +75,9 @@ function bloch.propagator(w, R, t) end
 ---@param t bloch.Scalars s, the time.
 ---@param M_start? bloch.Vectors M at time 0. The default is `{0, 0, M0}`.
 ---@param M0? bloch.Scalars the equilibrium. The default is 1.
+---@param pools? table[] Further pools, as `spins.pools` of `bloch.simulate`. M_start and M then have three numbers for each pool.
 ---@return bloch.Vectors M M at time t.
-function bloch.evolve(w, R, t, M_start, M0) end
+function bloch.evolve(w, R, t, M_start, M0, pools) end
 
 --- Steady state in a constant field.
 ---
@@ -90,8 +92,9 @@ function bloch.evolve(w, R, t, M_start, M0) end
 ---@param w bloch.Vectors rad/s, the field.
 ---@param R bloch.Vectors 1/s, the rates `{Rx, Ry, Rz}`.
 ---@param M0? bloch.Scalars the equilibrium. The default is 1.
+---@param pools? table[] Further pools, as `spins.pools` of `bloch.simulate`. M then has three numbers for each pool.
 ---@return bloch.Vectors M the limit of M(t).
-function bloch.steady(w, R, M0) end
+function bloch.steady(w, R, M0, pools) end
 
 ---@class bloch.BasisInfo
 ---@field roots bloch.Channels the eigenvalues of -Gamma: a real one first, or three real ones, slowest first.
@@ -240,6 +243,7 @@ function bloch.oscillators(w, R) end
 ---@field M0? bloch.Scalars the equilibrium, or proton density. The default is 1.
 ---@field M? bloch.Vectors the start. The default is equilibrium.
 ---@field group? bloch.Scalars whole numbers from 1. The signal then has a sum for each of G groups.
+---@field pools? table[] Pools 2 to N, at most 16 in all, as a list of tables.
 
 ---@class bloch.Options
 ---@field record? "final"|"adc"|"all"|"none" What M holds: `'final'` (the default), M at each sample for `'adc'`, M after each step for `'all'`, or `'none'`.
@@ -258,6 +262,17 @@ function bloch.oscillators(w, R) end
 ---     wz = seq.offset + spins.offset + grad . position
 ---
 --- A spin with a NaN in any field is NaN in M, and is left out of the signal.
+---
+--- With `spins.pools`, a spin has N pools that exchange, and its own fields describe pool 1. M and
+--- `spins.M` then have 3N numbers, pool after pool, and the signal sums the pools. Every pool needs Rx = Ry.
+--- Each number of a pool is given once, or for each spin. docs/exchange.md has the equations.
+---
+---     fraction   required: its M0 over that of pool 1
+---     R          required: its three rates
+---     offset     rad/s, added to the spin's offset (0)
+---     k          1/s, the rate to pool 1 (0). An inner list gives the rates to pools 1, 2 and so on
+---     k_back     the reverse rates (those of detailed balance); 0 makes the flow one-way
+---     line       'lorentzian', 'gaussian' or 'super-lorentzian' makes it semisolid
 ---
 --- A compact `seq` stores each distinct run of steps once. It has just two fields: `steps`, a flat `seq`,
 --- and `blocks`, which says for each of B blocks what it plays. In either form a pulse that recurs is
@@ -554,6 +569,10 @@ function bloch.gradient(seq, spins, target, weight, opts) end
 ---     3  the spin's offset
 ---     4  a real factor on its b1
 ---     5  M0
+---
+--- Each of `spins.pools` adds five more: its 1/T2, 1/T1, offset, k to pool 1, and fraction. A default
+--- `k_back` follows them. `opts.rows` lists the rows of M that J covers. With pools, `opts.rows = 3`,
+--- which is Mz of pool 1, is much faster than all of them.
 ---
 --- Example: inversion recovery, where Mz = 1 - 2 exp(-t/T1).
 --- ```lua

@@ -17,10 +17,15 @@ static const struct part {
     const char *name;
     void (*run)(void);
 } parts[] = {
-    {"simd", print_instruction_set},    {"propagators", bench_propagators},
-    {"eigen", bench_eigen_alone},       {"batch-growth", bench_batch_growth},
-    {"sequences", bench_sequences},     {"scans", bench_scans},
-    {"derivatives", bench_derivatives}, {"sequence-growth", bench_sequence_growth},
+    {"simd", print_instruction_set},
+    {"propagators", bench_propagators},
+    {"eigen", bench_eigen_alone},
+    {"batch-growth", bench_batch_growth},
+    {"sequences", bench_sequences},
+    {"scans", bench_scans},
+    {"exchange", bench_exchange},
+    {"derivatives", bench_derivatives},
+    {"sequence-growth", bench_sequence_growth},
 };
 
 int main(int argc, char **argv) {

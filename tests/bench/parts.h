@@ -7,6 +7,7 @@ void bench_eigen_alone(void);
 void bench_batch_growth(void);
 void bench_sequences(void);
 void bench_scans(void);
+void bench_exchange(void);
 void bench_derivatives(void);
 void bench_sequence_growth(void);
 

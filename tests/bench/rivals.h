@@ -11,6 +11,13 @@ extern "C" {
 /* E = exp(-Gamma t) by Eigen's Matrix3d::exp(). It does not give c. */
 void eigen_propagators(size_t n, const double *w, const double *R, const double *t, double *E);
 
+enum { RIVAL_POOLS = 5 };
+
+/* The usual method for pools: Eigen's exponential of a 16x16 matrix for each step, in the frame
+ * that turns at `frequency`. `still` is that matrix without RF, and a state ends in a 1. */
+void eigen_exchange(const double *still, const double *start, size_t steps, const double *dt,
+                    const double *amplitude, const double *phase, double frequency, double *M);
+
 /* The first-order method: a rotation by Rodrigues' formula, then decays that are computed only when
  * the step length changes. It reads dt, one channel of rf, grad and offset, and R and position. */
 void rotate_then_decay(const bloch_sequence *seq, size_t steps, const bloch_spins *spins,

@@ -16,6 +16,7 @@ file(GLOB_RECURSE files CONFIGURE_DEPENDS ../files/data/* ${PROJECT_SOURCE_DIR}/
 add_stress_test(faults_in_builders stress_faults)
 add_stress_test(faults_in_calls stress_faults)
 add_stress_test(faults_in_imaging stress_faults)
+add_stress_test(faults_in_pools stress_faults)
 add_stress_test(faults_in_readers stress_faults ${files})
 
 if(BLOCH_LUA)

@@ -1,0 +1,96 @@
+/* core/kernel/pools solves the Bloch-McConnell equations, one spin at a time, with the lanes down
+ * the columns of its matrices. docs/exchange.md, "Method", has the reasons.
+ *
+ *   state      Mx and My of each full pool in pairs, Mz of every pool, and last M0, which makes the
+ *              equations homogeneous. Each entry is a sum over a cluster of pools (generator.h)
+ *   map        F = E - I, where E takes a state to a later one
+ *   turn       a rotation about z, held as exp(i angle) - 1. A turn of -1 spoils
+ *   plane      the values of a matrix or state, or their derivatives by one parameter
+ *
+ * From the bottom up: dense.h (arithmetic on one plane), calculus.h (the same with derivatives),
+ * sweep.h, generator.h (one spin's equations), motion.h, stretch.h (steps), and the two jobs.
+ *
+ * This file is the arithmetic. Columns are padded with zeros to whole vectors, and matrices to a
+ * multiple of four columns. */
+#ifndef BLOCH_KERNEL_POOLS_DENSE_H
+#define BLOCH_KERNEL_POOLS_DENSE_H
+
+#include "base/phasor.h"
+#include "bloch.h"
+#include "kernel/simd/vector.h"
+
+enum {
+    MOST_ENTRIES = 3 * BLOCH_MAX_POOLS + 1,
+    MOST_VECTORS = (MOST_ENTRIES + LANES - 1) / LANES,
+    TILE_COLUMNS = 4
+};
+
+typedef struct layout {
+    size_t entries;    /* of a state */
+    size_t transverse; /* how many of the first are Mx or My */
+    size_t vectors;    /* in a column */
+    size_t columns;    /* with the padding */
+    size_t size;       /* vectors in a matrix */
+    mask is_transverse[MOST_VECTORS];
+} layout;
+
+typedef union column {
+    vec v[MOST_VECTORS];
+    double at[MOST_VECTORS * LANES];
+} column;
+
+/* The factors of -F, without its last row and column. */
+typedef struct factors {
+    double lu[MOST_ENTRIES][MOST_ENTRIES];
+    size_t row_of[MOST_ENTRIES];
+} factors;
+
+#define layout_of KERNEL_SYMBOL(layout_of)
+#define multiply_add KERNEL_SYMBOL(multiply_add)
+#define add_scaled KERNEL_SYMBOL(add_scaled)
+#define sum_weighted KERNEL_SYMBOL(sum_weighted)
+#define scale_odd KERNEL_SYMBOL(scale_odd)
+#define turn_rows KERNEL_SYMBOL(turn_rows)
+#define add_image KERNEL_SYMBOL(add_image)
+#define factorise KERNEL_SYMBOL(factorise)
+#define solve_factored KERNEL_SYMBOL(solve_factored)
+#define solve_transposed KERNEL_SYMBOL(solve_transposed)
+
+layout layout_of(size_t pools, size_t semisolids);
+
+INLINE double *entry_of(const layout *l, vec *A, size_t row, size_t col) {
+    return (double *)(A + col * l->vectors) + row;
+}
+
+INLINE double entry_at(const layout *l, const vec *A, size_t row, size_t col) {
+    return ((const double *)(A + col * l->vectors))[row];
+}
+
+/* C = (A B + first) + second. Either addend may be NULL, or C itself. */
+void multiply_add(const layout *l, vec *C, const vec *A, const vec *B, const vec *first,
+                  const vec *second);
+
+/* C = addend + weight A. The addend may be NULL, or C itself. */
+void add_scaled(const layout *l, vec *C, const vec *addend, double weight, const vec *A);
+
+void sum_weighted(const layout *l, vec *C, size_t count, const vec *const *terms,
+                  const double *weights);
+
+/* Multiplies the entries that link z with x or y, which are odd in the RF. */
+void scale_odd(const layout *l, vec *A, double factor);
+
+/* Turns each of `count` columns. `to` may be `from`. */
+void turn_rows(const layout *l, vec *to, const vec *from, size_t count, bloch_phasor turn);
+
+/* y += A x; `y` may be `x`. */
+void add_image(const layout *l, column *y, const vec *A, const column *x);
+
+/* Returns the least pivot, over the largest entry of its row or over `least_scale` if that is
+ * larger. At 0 the factors are unusable. */
+double factorise(const layout *l, const vec *F, double least_scale, factors *f);
+
+/* In place: x becomes (-F)^-1 x, or (-F)^-T x. Its last entry stays. */
+void solve_factored(const layout *l, const factors *f, column *x);
+void solve_transposed(const layout *l, const factors *f, column *x);
+
+#endif

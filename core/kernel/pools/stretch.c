@@ -1,0 +1,246 @@
+#include "stretch.h"
+
+#include "plan/segment.h"
+
+#include <math.h>
+
+void open_stretch(stretch *s, bloch_place place, size_t count, bool as_pulse) {
+    s->reader = bloch_reader_at(&s->plan->experiment->view, place);
+    s->unread = count;
+    s->frequency = s->turned_angle = 0.0;
+    s->turn = (bloch_phasor){0.0, 0.0};
+    s->count = s->next = s->table_end = s->table.nodes = 0;
+    s->map = NULL;
+    if (as_pulse) {
+        bloch_block *block = &s->reader.block;
+        s->frequency = block->frequency;
+        block->frequency = 0.0;
+        block->rf = (bloch_phasor){bloch_magnitude(block->rf), 0.0};
+    }
+}
+
+/* ---- Reading --------------------------------------------------------------------------------- */
+
+/* With one channel the two magnitudes are taken apart, so that a real shape keeps its axis to the
+ * bit, and needs no turn between its steps. */
+static void see_rf(const stretch *s, seen_step *seen) {
+    const bloch_complex_list b1 = s->plan->experiment->spins.b1;
+    bloch_phasor gain = X_AXIS;
+    bloch_phasor rf = b1.rows == 1 ? s->rf[0] : (bloch_phasor){0.0, 0.0};
+    for (size_t channel = 0; b1.re != NULL && channel < b1.rows; channel++) {
+        const bloch_phasor own = {bloch_rows(b1.re, b1, s->spin)[channel],
+                                  b1.im == NULL ? 0.0 : bloch_rows(b1.im, b1, s->spin)[channel]};
+        if (b1.rows == 1) {
+            gain = own;
+        } else {
+            const bloch_phasor part = bloch_phasor_product(own, s->rf[channel]);
+            rf = (bloch_phasor){rf.re + part.re, rf.im + part.im};
+        }
+    }
+    const bool is_real = rf.im == 0.0;
+    seen->amplitude = is_real ? fabs(rf.re) : bloch_magnitude(rf);
+    seen->axis = is_real ? (bloch_phasor){copysign(1.0, rf.re), 0.0} : bloch_direction(rf);
+    if (b1.re != NULL) {
+        seen->amplitude *= bloch_magnitude(gain);
+        seen->axis = bloch_phasor_product(bloch_direction(gain), seen->axis);
+    }
+}
+
+static seen_step read_step(stretch *s) {
+    const bloch_experiment *e = s->plan->experiment;
+    const bloch_step step = bloch_read_step(&s->reader, s->rf);
+    seen_step seen = {.dt = step.dt,
+                      .count = 1,
+                      .events = bloch_events_of(s->plan, step.adc, step.spoil, step.reset)};
+    if (step.driven) {
+        see_rf(s, &seen);
+    }
+    const double frequency = seen.amplitude > 0.0 ? step.rf_frequency : 0.0;
+    double wz =
+        step.offset - (frequency + s->frequency) + bloch_scalar_or_zero(e->spins.offset, s->spin);
+    const double midpoint = s->clock.rounded + (s->clock.error + 0.5 * step.dt);
+    for (size_t axis = 0; axis < 3; axis++) {
+        if (step.grad[axis] != 0.0) {
+            const bloch_list start = e->spins.position;
+            const double moved =
+                e->moving ? bloch_item(e->spins.velocity, 3, s->spin)[axis] * midpoint : 0.0;
+            wz += step.grad[axis] *
+                  (moved + (start.data == NULL ? 0.0 : bloch_item(start, 3, s->spin)[axis]));
+        }
+    }
+    bloch_add(&s->clock, step.dt);
+    seen.wz = seen.amplitude > 0.0 ? wz : 0.0;
+    seen.rate = seen.amplitude > 0.0 ? frequency : wz;
+    return seen;
+}
+
+static bool continues(const seen_step *last, const seen_step *next) {
+    return last->amplitude == next->amplitude && last->events == 0 && last->dt == next->dt &&
+           last->wz == next->wz && last->rate == next->rate &&
+           (next->amplitude == 0.0 || (next->rate == 0.0 && last->axis.re == next->axis.re &&
+                                       last->axis.im == next->axis.im));
+}
+
+static void read_steps(calculus *c, stretch *s) {
+    const bool merges = s->plan->wishes.style != BLOCH_PLAN_PLAIN;
+    s->count = s->next = s->table_end = 0;
+    for (size_t read = 0;
+         s->unread > 0 && s->count < BLOCH_POOL_BUFFERED_STEPS && read < BLOCH_ITEMS_PER_POLL;
+         read++, s->unread--) {
+        const seen_step seen = read_step(s);
+        if (merges && s->count > 0 && continues(&s->steps[s->count - 1], &seen)) {
+            s->steps[s->count - 1].count++;
+            s->steps[s->count - 1].events = seen.events;
+            c->effort += read % 8 == 0;
+        } else {
+            s->steps[s->count++] = seen;
+        }
+    }
+    for (size_t i = 0; i < s->count; i++) {
+        s->steps[i].length = s->steps[i].dt * (double)s->steps[i].count;
+    }
+}
+
+/* ---- The table ------------------------------------------------------------------------------- */
+
+/* On m nodes in the square of the amplitude, the error is about twice the term of degree m in the
+ * product of the series of cos(angle / 2) and exp(loss / 4). It adds up over the steps, so it must
+ * be below the rounding of what the RF does in one. Returns 0 if too many nodes would be needed. */
+static size_t nodes_needed(double angle, double loss) {
+    double turning[MOST_TERMS + 1] = {1.0};
+    double losing[MOST_TERMS + 1] = {1.0};
+    for (size_t m = 1; m <= MOST_TERMS; m++) {
+        turning[m] = turning[m - 1] * angle * angle / (double)(8 * m * (2 * m - 1));
+        losing[m] = losing[m - 1] * loss / (double)(4 * m);
+        double error = 0.0;
+        for (size_t j = 0; j <= m; j++) {
+            error += 2.0 * turning[j] * losing[m - j];
+        }
+        if (m > 1 && error < 0x1p-54 * fmin(1.0, angle + loss)) {
+            return m;
+        }
+    }
+    return 0;
+}
+
+static void drop_table(calculus *c, stretch *s) {
+    for (; s->table.nodes > 0; s->table.nodes--) {
+        release(c, s->table.map[s->table.nodes - 1]);
+    }
+    replace(c, &s->map, NULL);
+}
+
+static void fill_table(calculus *c, equations *e, amplitude_table *t, double wz) {
+    static const double one = 1.0;
+    for (size_t j = 0; j < t->nodes; j++) {
+        const double share = cos(BLOCH_TWO_PI * (double)(2 * j + 1) / (double)(8 * t->nodes));
+        t->square[j] = share * share;
+        t->map[j] = exponential_of(c, e, t->length, wz, share * t->strongest);
+        replace(c, &t->map[j], blend_of(c, 1, &t->map[j], &one, 1.0 / share));
+    }
+    for (size_t j = 0; j < t->nodes; j++) {
+        double product = 1.0;
+        for (size_t i = 0; i < t->nodes; i++) {
+            product *= i == j ? 1.0 : t->square[j] - t->square[i];
+        }
+        t->factor[j] = 1.0 / product;
+    }
+}
+
+/* Looks ahead while the RF has one wz, and tabulates the commonest length of step if that pays. */
+static void choose_table(calculus *c, equations *e, stretch *s) {
+    amplitude_table *t = &s->table;
+    drop_table(c, s);
+    const seen_step *driven = NULL;
+    size_t votes = 0;
+    size_t end = s->next;
+    while (end < s->count && (end == s->next || !(s->steps[end - 1].events & BLOCH_RESETS))) {
+        const seen_step *step = &s->steps[end];
+        if (step->amplitude > 0.0) {
+            if (driven != NULL && step->wz != driven->wz) {
+                break;
+            }
+            driven = step;
+            t->length = votes == 0 ? step->length : t->length;
+            votes = step->length == t->length ? votes + 1 : votes - 1;
+        }
+        end++;
+    }
+    s->table_end = end;
+    size_t changes = 0;
+    double last = 0.0;
+    t->strongest = 0.0;
+    for (const seen_step *step = s->steps + s->next; step < s->steps + end; step++) {
+        if (step->amplitude > 0.0 && step->length == t->length) {
+            changes += step->amplitude != last;
+            last = step->amplitude;
+            t->strongest = last > t->strongest ? last : t->strongest;
+        }
+    }
+    if (driven == NULL || changes < 4 || s->plan->wishes.style == BLOCH_PLAN_PLAIN) {
+        return;
+    }
+    const size_t nodes = nodes_needed(t->strongest * t->length,
+                                      saturation_rate(e, driven->wz, t->strongest) * t->length);
+    t->nodes = changes > nodes + 1 ? nodes : 0;
+    fill_table(c, e, t, driven->wz);
+}
+
+/* The weights are made to sum to 1, since any excess would act on all that the RF leaves alone. */
+static matrix *interpolate(calculus *c, const amplitude_table *t, double amplitude) {
+    const double share = amplitude / t->strongest;
+    const double square = share * share;
+    double weights[MOST_TERMS];
+    double before = 1.0;
+    for (size_t j = 0; j < t->nodes; j++) {
+        weights[j] = before * t->factor[j];
+        before *= square - t->square[j];
+    }
+    double after = 1.0;
+    double sum = 0.0;
+    for (size_t j = t->nodes; j-- > 0;) {
+        weights[j] *= after;
+        after *= square - t->square[j];
+        sum += weights[j];
+    }
+    for (size_t j = 0; j < t->nodes; j++) {
+        weights[j] += weights[j] * (1.0 - sum);
+    }
+    return blend_of(c, t->nodes, t->map, weights, share);
+}
+
+/* ---- Playing --------------------------------------------------------------------------------- */
+
+const seen_step *play_next_step(calculus *c, equations *e, stretch *s, motion *m) {
+    if (s->next == s->count && s->unread == 0) {
+        drop_table(c, s);
+        return NULL;
+    }
+    if (s->next == s->count) {
+        read_steps(c, s);
+    }
+    if (s->next == s->table_end) {
+        choose_table(c, e, s);
+    }
+    const seen_step *step = &s->steps[s->next++];
+    if (s->map == NULL || step->amplitude != step[-1].amplitude ||
+        step->length != step[-1].length) {
+        const bool is_tabulated =
+            s->table.nodes > 0 && step->amplitude > 0.0 && step->length == s->table.length;
+        replace(c, &s->map,
+                is_tabulated ? interpolate(c, &s->table, step->amplitude)
+                             : exponential_of(c, e, step->length, step->wz, step->amplitude));
+    }
+    if (step->amplitude > 0.0) {
+        face_axis(c, m, step->axis);
+    }
+    follow_map(c, m, s->map);
+    if (step->rate != 0.0) {
+        if (step->rate * step->length != s->turned_angle) {
+            s->turned_angle = step->rate * step->length;
+            s->turn = bloch_turn_change(s->turned_angle);
+        }
+        owe_turn(m, s->turn);
+    }
+    return step;
+}
