@@ -1,6 +1,9 @@
 % Design a pulse that inverts a 20 kHz band despite 10% of error in B1
+%
+% In MATLAB, fminunc needs the Optimization Toolbox.
 
-addpath(fullfile(fileparts(mfilename('fullpath')), 'pictures'));
+here = fileparts(mfilename('fullpath'));
+addpath(fullfile(here, 'pictures'), fullfile(here, 'helpers'));
 
 % The amplitude stays at its limit, and the optimiser chooses each step's phase.
 amplitude = 2*pi * 10e3;
@@ -10,17 +13,6 @@ band = 2*pi * 10e3;
 goal = -0.99;
 pulse = @(phase) struct('dt', duration / steps, 'rf', amplitude * exp(1i * phase(:)'));
 
-function spins = spin_grid(offsets, gains)
-  [offset, b1] = meshgrid(offsets, gains);
-  spins = struct('R', bloch_rates(1, 0.1), 'offset', offset(:)', 'b1', b1(:)');
-end
-
-function [cost, slope] = inversion_cost(seq, spins)
-  [cost, g] = bloch_gradient(seq, spins, [0; 0; -1]);
-  % The chain rule, with d rf / d phase = i rf.
-  slope = real(conj(g.rf) .* 1i .* seq.rf)(:);
-end
-
 design = spin_grid(band * linspace(-1, 1, 31), [0.9, 1, 1.1]);
 sweep = 5*pi * linspace(-1, 1, steps)'.^2;
 [phase, ~, ~, report] = fminunc(@(phase) inversion_cost(pulse(phase), design), sweep, ...
@@ -29,12 +21,12 @@ seq = pulse(phase);
 
 % Judge the pulses on a finer grid than the optimiser saw.
 fine = spin_grid(band * linspace(-1, 1, 201), linspace(0.9, 1.1, 21));
-worst = @(seq) max(bloch_simulate(seq, fine)(3, :));
+worst = @(seq) max([0, 0, 1] * bloch_simulate(seq, fine));
 plain = struct('dt', pi / amplitude, 'rf', amplitude);
-printf('Highest Mz within 10 kHz of resonance and 10%% of the nominal B1 (goal: %g)\n', goal);
-printf('  plain 180 degree pulse   %7.4f\n', worst(plain));
-printf('  starting frequency sweep %7.4f\n', worst(pulse(sweep)));
-printf('  after %3d iterations     %7.4f\n', report.iterations, worst(seq));
+fprintf('Highest Mz within 10 kHz of resonance and 10%% of the nominal B1 (goal: %g)\n', goal);
+fprintf('  plain 180 degree pulse   %7.4f\n', worst(plain));
+fprintf('  starting frequency sweep %7.4f\n', worst(pulse(sweep)));
+fprintf('  after %3d iterations     %7.4f\n', report.iterations, worst(seq));
 assert(worst(seq) <= goal, 'The design misses its goal.');
 
 panel = new_picture(2, 2, 520, 370);
@@ -44,7 +36,8 @@ wide = spin_grid(2*pi * 1e3 * kilohertz, gains);
 pulses = {pulse(sweep), seq};
 titles = {'Before', 'After'};
 for k = 1:2
-  Mz = reshape(bloch_simulate(pulses{k}, wide)(3, :), numel(gains), []);
+  M = bloch_simulate(pulses{k}, wide);
+  Mz = reshape(M(3, :), numel(gains), []);
   show_map(panel(1, k), kilohertz, gains, log10(1 + Mz), [-3, 0], 'log_{10} (1 + M_z / M_0)');
   plot(panel(1, k), 10 * [-1, 1, 1, -1, -1], [0.9, 0.9, 1.1, 1.1, 0.9], 'w');
   title(panel(1, k), titles{k});
@@ -52,7 +45,7 @@ for k = 1:2
   ylabel(panel(1, k), 'B_1 / nominal');
 
   stairs(panel(2, 1), 1e6 * duration * (0:steps) / steps, ...
-         rad2deg(unwrap(arg(pulses{k}.rf)))([1:end, end]), 'linewidth', 2);
+         rad2deg(unwrap(angle(pulses{k}.rf([1:end, end])))), 'linewidth', 2);
   plot(panel(2, 2), kilohertz, max(Mz(abs(gains - 1) < 0.101, :)));
 end
 legend(panel(2, 1), {'before', 'after'}, 'location', 'north', 'box', 'off');

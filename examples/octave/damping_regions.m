@@ -15,10 +15,10 @@ oscillates = reshape(D.regime == 1, size(along));
 % The curves meet at lambda3 = 1, and the lower one rises steeply from 0.
 edge = linspace(0, 1, 200).^2;
 critical = bloch_critical(sqrt(unit * edge), R).^2 / unit;
-printf('Overdamped between two values of w12^2, in units of Rd^2/3\n');
-printf('  %6s %8s %8s\n', 'w3^2', 'lower', 'upper');
+fprintf('Overdamped between two values of w12^2, in units of Rd^2/3\n');
+fprintf('  %6s %8s %8s\n', 'w3^2', 'lower', 'upper');
 for offset = 0:0.25:1
-  printf('  %6.2f %8.4f %8.4f\n', offset, bloch_critical(sqrt(unit * offset), R).^2 / unit);
+  fprintf('  %6.2f %8.4f %8.4f\n', offset, bloch_critical(sqrt(unit * offset), R).^2 / unit);
 end
 
 panel = new_picture(1, 1, 640, 480);

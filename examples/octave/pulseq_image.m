@@ -15,8 +15,8 @@ if ~exist('larmor', 'var')
   larmor = [];
 end
 [seq, info] = bloch_read_pulseq(seq_file, struct('larmor', larmor));
-printf('Pulseq %s: %.1f s, %d steps, %d samples\n', info.version, info.duration, ...
-       numel(seq.dt), numel(info.adc_times));
+fprintf('Pulseq %s: %.1f s, %d steps, %d samples\n', info.version, info.duration, ...
+        numel(seq.dt), numel(info.adc_times));
 
 % One spin a pixel cannot dephase under a spoiler, so Mx and My are zeroed before each pulse, that
 % is, wherever the RF resumes after more than a millisecond.
@@ -27,17 +27,18 @@ seq.spoil = [pulsing(2:end), false] & time - cummax(time .* pulsing) > 1e-3;
 fov = 0.22;
 if isfield(info.definitions, 'FOV') && isnumeric(info.definitions.FOV)
   fov = info.definitions.FOV(1);
-  fov /= 1000 ^ (fov > 2);   % old files give it in mm
+  fov = fov / 1000 ^ (fov > 2);   % old files give it in mm
 end
 [spins, x, T1] = head_phantom(128, fov);
-if rows(seq.rf) > 1
-  spins.b1 = ones(rows(seq.rf), numel(spins.M0)) / rows(seq.rf);   % RF shims: even channels
+channels = size(seq.rf, 1);
+if channels > 1
+  spins.b1 = ones(channels, numel(spins.M0)) / channels;   % RF shims: even channels
 end
 
 [~, signal] = bloch_simulate(seq, spins, struct('record', 'none'));
 picture = abs(reconstruct(seq, signal, x, x));
-printf('%d spins; the brightest pixel has %.2f of the M0 of water\n', numel(spins.M0), ...
-       max(picture(:)));
+fprintf('%d spins; the brightest pixel has %.2f of the M0 of water\n', numel(spins.M0), ...
+        max(picture(:)));
 
 panel = new_picture(1, 2, 566, 484);
 show_map(panel(1), 1000 * x, 1000 * x, T1, [0, 2.6], 'T1 (s)');

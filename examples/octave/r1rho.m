@@ -7,18 +7,18 @@ T2 = 1e-3;
 R = bloch_rates(T1, T2);
 
 % Lock strengths and offsets are in Hz. R1rho is the rate of the slowest real root.
-rate = @(w) bloch_damping(w, R).rates(1, :);
+rate = @(w) [1, 0, 0] * getfield(bloch_damping(w, R), 'rates');
 exact = @(lock, offset) reshape(rate(2*pi * [lock(:), 0 * lock(:), offset(:)]'), size(lock));
 textbook = @(lock, offset) (offset.^2 / T1 + lock.^2 / T2) ./ (offset.^2 + lock.^2);
 
-printf('R1rho (1/s) for T1 = %g s, T2 = %g ms, so that 1/(2 pi T2) = %.0f Hz\n', T1, 1e3 * T2, ...
-       1 / (2*pi * T2));
-printf('  %9s %11s %9s %9s\n', 'lock (Hz)', 'offset (Hz)', 'exact', 'textbook');
+fprintf('R1rho (1/s) for T1 = %g s, T2 = %g ms, so that 1/(2 pi T2) = %.0f Hz\n', T1, 1e3 * T2, ...
+        1 / (2*pi * T2));
+fprintf('  %9s %11s %9s %9s\n', 'lock (Hz)', 'offset (Hz)', 'exact', 'textbook');
 for field = [2000, 500, 100, 50, 20; 1000, 500, 100, 50, 50]
-  printf('  %9.0f %11.0f %9.2f %9.2f\n', field, exact(field(1), field(2)), ...
-         textbook(field(1), field(2)));
+  fprintf('  %9.0f %11.0f %9.2f %9.2f\n', field, exact(field(1), field(2)), ...
+          textbook(field(1), field(2)));
 end
-printf('The formula needs an effective field well above 1/(2 pi T2).\n');
+fprintf('The formula needs an effective field well above 1/(2 pi T2).\n');
 
 panel = new_picture(1, 2, 520, 400);
 [offset, lock] = meshgrid([50, 200, 1000], logspace(1, 3.5, 300));

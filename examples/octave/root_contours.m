@@ -11,15 +11,16 @@ scaled = @(w) 3 * (w / Rd).^2;
 % A root z1 decays at mean(R) - z1, and keeps its value along a straight line.
 levels = -0.5:0.5:1.5;
 isorate = @(lambda3, z1) scaled(bloch_isorate(field(lambda3), R, mean(R) - z1 * Rd));
-printf('Lines of constant root: w12^2 = slope w3^2 + intercept, in units of Rd^2/3\n');
-printf('  %6s %8s %10s\n', 'z1/Rd', 'slope', 'intercept');
+fprintf('Lines of constant root: w12^2 = slope w3^2 + intercept, in units of Rd^2/3\n');
+fprintf('  %6s %8s %10s\n', 'z1/Rd', 'slope', 'intercept');
 for z1 = levels
-  printf('  %6.1f %8.4f %10.4f\n', z1, diff(isorate([0, 1], z1)), isorate(0, z1));
+  fprintf('  %6.1f %8.4f %10.4f\n', z1, diff(isorate([0, 1], z1)), isorate(0, z1));
 end
 
 panel = new_picture(2, 2, 520, 390);
 reach = [20, 30; 1.5, 10];
 views = {'', ', near the overdamped region'};
+styles = {'k', 'k--'};
 for row = 1:2
   lambda3 = linspace(0, reach(row, 1), 240);
   lambda12 = linspace(0, reach(row, 2), 240);
@@ -30,7 +31,7 @@ for row = 1:2
 
   show_map(panel(row, 1), lambda3, lambda12, root, [-1, 2], 'z_1 / R_\delta');
   for z1 = levels
-    plot(panel(row, 1), lambda3, isorate(lambda3, z1), merge(z1 == 0, 'k--', 'k'), 'linewidth', 1);
+    plot(panel(row, 1), lambda3, isorate(lambda3, z1), styles{1 + (z1 == 0)}, 'linewidth', 1);
   end
   title(panel(row, 1), ['Real root', views{row}]);
 

@@ -7,7 +7,7 @@ addpath(fullfile(fileparts(mfilename('fullpath')), 'pictures'));
 
 if ~exist('shape_file', 'var')
   tau = (-127.5:127.5) / 128;
-  lobes = sinc(3 * tau) .* (0.54 + 0.46 * cos(pi * tau));
+  lobes = sin(3*pi * tau) ./ (3*pi * tau) .* (0.54 + 0.46 * cos(pi * tau));
   shape_file = 'sinc3.exc';
   bloch_write_shape(shape_file, lobes);
 end
@@ -20,9 +20,9 @@ offset = linspace(-12, 12, 1201) / duration;
 M = bloch_simulate(seq, struct('R', bloch_rates(1, 0.1), 'offset', 2 * pi * offset));
 transverse = hypot(M(1, :), M(2, :));
 band = offset(transverse >= max(transverse) / 2);
-printf('%s shape of %d points: 90 degrees in %g ms need a peak of %.0f Hz\n', info.format, ...
-       numel(shape), 1000 * duration, max(abs(seq.rf)) / (2 * pi));
-printf('|Mxy| is above half its maximum from %.0f to %.0f Hz\n', band(1), band(end));
+fprintf('%s shape of %d points: 90 degrees in %g ms need a peak of %.0f Hz\n', info.format, ...
+        numel(shape), 1000 * duration, max(abs(seq.rf)) / (2 * pi));
+fprintf('|Mxy| is above half its maximum from %.0f to %.0f Hz\n', band(1), band(end));
 
 panel = new_picture(1, 2);
 edges = 1000 * [0, cumsum(seq.dt)];

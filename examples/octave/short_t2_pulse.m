@@ -1,15 +1,7 @@
 % How wrong is rotate-then-decay when T2 is shorter than the pulse?
 
-addpath(fullfile(fileparts(mfilename('fullpath')), 'pictures'));
-
-function M = rotate_then_decay(seq, spins)
-  M = [0; 0; 1];
-  for k = 1:numel(seq.dt)
-    w = [real(seq.rf(k)); imag(seq.rf(k)); 0] + [0; 0; 1] * spins.offset;
-    M = bloch_evolve(w, [0; 0; 0], seq.dt(k), M);
-    M = bloch_evolve([0; 0; 0], spins.R, seq.dt(k), M);
-  end
-end
+here = fileparts(mfilename('fullpath'));
+addpath(fullfile(here, 'pictures'), fullfile(here, 'helpers'));
 
 % A half-Gaussian of 90 degrees in 10 steps of 100 us, on water bound in bone.
 seq = bloch_pulse(exp(-4 * linspace(-1, 0, 10).^2), 1e-3, struct('flip', pi/2));
@@ -27,9 +19,9 @@ for k = 1:numel(pieces)
                   max(vecnorm(bloch_simulate(cut, spins) - exact))];
 end
 steps = numel(seq.dt) * pieces;
-printf('Largest difference from the exact answer in 10 steps\n');
-printf('  %5s %18s %15s\n', 'steps', 'rotate-then-decay', 'bloch_simulate');
-printf('  %5d %18.1e %15.1e\n', [steps; errors]);
+fprintf('Largest difference from the exact answer in 10 steps\n');
+fprintf('  %5s %18s %15s\n', 'steps', 'rotate-then-decay', 'bloch_simulate');
+fprintf('  %5d %18.1e %15.1e\n', [steps; errors]);
 
 panel = new_picture(1, 2);
 plot(panel(1), kilohertz, [vecnorm(exact(1:2, :)); vecnorm(usual(1:2, :))]);

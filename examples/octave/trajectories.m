@@ -20,12 +20,14 @@ label = @(panel, at, words, colour) text(panel, real(at), imag(at), words, 'colo
 
 panel = new_picture(2, 4, 330, 350);
 colours = get(panel(1), 'colororder');
-printf('case  R1s (1/s)  R2s (1/s)  v (rad/s)  obliquity (deg)\n');
+directions = eye(3);
+letters = 'xyz';
+fprintf('case  R1s (1/s)  R2s (1/s)  v (rad/s)  obliquity (deg)\n');
 for k = 1:4
   this = cases(k);
   [P, ~, info] = bloch_eigenbasis(this.w, this.R);
-  printf(' (%s) %10.2f %10.2f %10.2f %16.2f\n', this.name, info.rates(1:2), info.frequency, ...
-         rad2deg(info.obliquity));
+  fprintf(' (%s) %10.2f %10.2f %10.2f %16.2f\n', this.name, info.rates(1:2), info.frequency, ...
+          rad2deg(info.obliquity));
 
   % With M0 = 0, bloch_evolve gives exp(-Gamma t) m.
   t = linspace(0, 3 / info.rates(2), 1000);
@@ -34,9 +36,9 @@ for k = 1:4
   space = panel(1, k);
   set(space, 'position', get(space, 'position') + [-0.025, -0.085, 0.04, 0.085]);
   for j = 1:3
-    tip = 2 * flat(eye(3)(:, j));
+    tip = 2 * flat(directions(:, j));
     draw(space, [0, tip], 'color', [0.7, 0.7, 0.7], 'linewidth', 1);
-    label(space, tip + 0.15 * sign(tip), 'xyz'(j), [0.4, 0.4, 0.4]);
+    label(space, tip + 0.15 * sign(tip), letters(j), [0.4, 0.4, 0.4]);
   end
   draw(space, flat(m), 'k', 'linewidth', 1);
   for j = 1:3

@@ -18,9 +18,10 @@ function draw_motion(motion)
 
   globe = curve('sphere', wire_sphere(), 'color', [0.85, 0.85, 0.85], 'linewidth', 0.5);
   directions = eye(3);
+  letters = 'xyz';
   for k = 1:3
     curve('frame', directions(:, k) * [-1, 1.2], 'color', [0.6, 0.6, 0.6], 'linewidth', 0.5);
-    label(1.2 * directions(:, k) - 0.08 * sideways(directions(:, k), seen_from), 'xyz'(k), 'k');
+    label(1.2 * directions(:, k) - 0.08 * sideways(directions(:, k), seen_from), letters(k), 'k');
   end
 
   shown = [curve('path', motion.path, 'color', blue, 'linewidth', 1.5), ...
@@ -49,7 +50,8 @@ function draw_motion(motion)
     names{end + 1} = 'steady state';
   end
 
-  reach = max([1.2; abs([motion.path, motion.start, tips](:))]) * [-1, 1];
+  drawn = [motion.path, motion.start, tips];
+  reach = max([1.2; abs(drawn(:))]) * [-1, 1];
   set(space, 'xlim', reach, 'ylim', reach, 'zlim', reach, 'dataaspectratio', [1, 1, 1], ...
       'view', seen_from, 'visible', 'off');
   % In a subplot, the legend would cover the sphere.
@@ -69,7 +71,7 @@ end
 
 % gnuplot draws 3-D axes at half their size. This makes up for it, until the globe is erased.
 function enlarge_for_gnuplot(space, globe)
-  if strcmp(graphics_toolkit(gcf()), 'gnuplot')
+  if exist('OCTAVE_VERSION', 'builtin') && strcmp(graphics_toolkit(gcf()), 'gnuplot')
     usual = get(space, 'position');
     set(space, 'position', [-0.4, -0.32, 1.6, 1.6]);
     set(globe, 'deletefcn', @(~, ~) restore_position(space, usual));

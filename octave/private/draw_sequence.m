@@ -13,47 +13,48 @@ function draw_sequence(steps)
   heights = [1, 1, has('grad'), ~isempty(frequencies), 0.3 * numel(events)];
   strips = stack_strips(heights, span, time_unit);
 
-  curves = draw_scaled(strips(1), edges, steps.amplitude, 'amplitude', 'RF amplitude', 'rad/s');
+  curves = draw_scaled(strips{1}, edges, steps.amplitude, 'amplitude', 'RF amplitude', 'rad/s');
   % Beyond the number of colours, a legend no longer tells channels apart.
-  if numel(curves) > 1 && numel(curves) <= size(get(strips(1), 'colororder'), 1)
-    name_curves(strips(1), curves, cellstr(num2str((1:numel(curves))', 'ch. %d')));
+  if numel(curves) > 1 && numel(curves) <= size(get(strips{1}, 'colororder'), 1)
+    name_curves(strips{1}, curves, cellstr(num2str((1:numel(curves))', 'ch. %d')));
   end
 
-  frame(strips(2), [-pi, pi], 'RF phase', 'rad');
-  draw_steps(strips(2), edges, steps.phase, 'phase');
-  set(strips(2), 'ytick', [-pi, 0, pi], 'yticklabel', {'-\pi', '0', '\pi'});
+  frame(strips{2}, [-pi, pi], 'RF phase', 'rad');
+  draw_steps(strips{2}, edges, steps.phase, 'phase');
+  set(strips{2}, 'ytick', [-pi, 0, pi], 'yticklabel', {'-\pi', '0', '\pi'});
 
   if has('grad')
-    curves = draw_scaled(strips(3), edges, steps.grad, 'grad', 'gradient', 'rad/s/m');
-    name_curves(strips(3), curves, {'x', 'y', 'z'});
+    curves = draw_scaled(strips{3}, edges, steps.grad, 'grad', 'gradient', 'rad/s/m');
+    name_curves(strips{3}, curves, {'x', 'y', 'z'});
   end
   if ~isempty(frequencies)
     values = cell2mat(cellfun(@(name) steps.(name), frequencies', 'UniformOutput', false));
-    curves = draw_scaled(strips(4), edges, values, '', 'frequency', 'rad/s');
+    curves = draw_scaled(strips{4}, edges, values, '', 'frequency', 'rad/s');
     set(curves, {'tag'}, frequencies');
-    name_curves(strips(4), curves, strrep(frequencies, 'rf_frequency', 'RF'));
+    name_curves(strips{4}, curves, strrep(frequencies, 'rf_frequency', 'RF'));
   end
   if ~isempty(events)
-    draw_events(strips(5), edges(2:end), steps, events);
+    draw_events(strips{5}, edges(2:end), steps, events);
   end
 end
 
-% Axes one above the other on one time scale. A height of 0 gives NaN in place of axes.
+% Axes one above the other on one time scale. A height of 0 gives [] in place of axes.
 function strips = stack_strips(heights, span, time_unit)
   clf();
   gap = 0.025;
   present = find(heights);
   heights = heights / sum(heights) * (0.87 - gap * (numel(present) - 1));
   top = 0.97;
-  strips = NaN(size(heights));
+  strips = cell(size(heights));
   for k = present
-    strips(k) = axes('position', [0.15, top - heights(k), 0.81, heights(k)], 'box', 'on', ...
+    strips{k} = axes('position', [0.15, top - heights(k), 0.81, heights(k)], 'box', 'on', ...
                      'xlim', span, 'tag', 'bloch_sequence');
     top = top - heights(k) - gap;
   end
-  set(strips(present(1:end - 1)), 'xticklabel', []);
-  xlabel(strips(present(end)), ['time (', time_unit, ')']);
-  linkaxes(strips(present), 'x');
+  shown = [strips{:}];
+  set(shown(1:end - 1), 'xticklabel', []);
+  xlabel(shown(end), ['time (', time_unit, ')']);
+  linkaxes(shown, 'x');
 end
 
 function curves = draw_scaled(strip, edges, values, tag, quantity, unit)
@@ -79,13 +80,14 @@ end
 % A staircase for each row of values, with corners only where the value changes.
 function curves = draw_steps(strip, edges, values, tag)
   colours = get(strip, 'colororder');
-  curves = zeros(size(values, 1), 1);
+  % Joined, since assigning into zeros() would turn MATLAB's lines into plain numbers.
+  curves = [];
   for k = 1:size(values, 1)
     first = find(diff([NaN, values(k, :)]) ~= 0);
     corners = repelem([edges(first), edges(end)], 2);
     [x, y] = thin_curve(corners(2:end - 1), kron(values(k, first), [1, 1]));
-    curves(k) = line(strip, x, y, 'tag', tag, 'linewidth', 1.5, ...
-                     'color', colours(mod(k - 1, size(colours, 1)) + 1, :));
+    curves = [curves; line(strip, x, y, 'tag', tag, 'linewidth', 1.5, ...
+                           'color', colours(mod(k - 1, size(colours, 1)) + 1, :))];
   end
 end
 

@@ -40,7 +40,7 @@ end
 function vector = one_vector(name, value)
   if numel(value) ~= 3
     error('bloch:size', 'bloch_plot: %s: expected one vector of 3 values, got %dx%d', name, ...
-          rows(value), columns(value));
+          size(value, 1), size(value, 2));
   end
   vector = full(double(value(:)));
   check_drawable(name, vector);

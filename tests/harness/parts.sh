@@ -159,8 +159,9 @@ part_released() {
     suite plain Lua lua5.4 tests/released/released.lua
 }
 
-declare_part scripts quick "" "the counting of tests, and the check of includes"
+declare_part scripts quick "" "the counting of tests, and the checks of includes and of MATLAB's syntax"
 part_scripts() {
     suite plain counting tests/scripts/counting
     suite plain layers tests/scripts/layers
+    suite plain "MATLAB's syntax" tests/scripts/matlab-check
 }

@@ -12,7 +12,7 @@ function image = reconstruct(seq, signal, x, y)
   % In batches, so that the exponentials of a large scan fit in memory.
   for first = 1:4096:numel(signal)
     s = first:min(first + 4095, numel(signal));
-    image += exp(-2i * pi * y(:) * k(2, s)) .* signal(s) * exp(-2i * pi * k(1, s)' * x(:)');
+    image = image + exp(-2i * pi * y(:) * k(2, s)) .* signal(s) * exp(-2i * pi * k(1, s)' * x(:)');
   end
-  image /= numel(image);
+  image = image / numel(image);
 end

@@ -7,7 +7,7 @@ function write_gradient_echo(file, n)
   thickness = 5e-3;
   [ramp, pulse, lobe, readout, TR] = deal(100, 2000, 1000, 4096, 500000);   % us
   tau = (-49.5:49.5) / 50;
-  shape = sinc(2 * tau) .* (1 + cos(pi * tau)) / 2;
+  shape = sin(2*pi * tau) ./ (2*pi * tau) .* (1 + cos(pi * tau)) / 2;
   dwell = pulse / numel(shape);
 
   % Amplitudes are in Hz/m, and a lobe's area in 1/m.
