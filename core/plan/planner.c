@@ -19,6 +19,8 @@ static bloch_plan start_plan(const bloch_experiment *experiment, bloch_wishes wi
                        .squared_map = BLOCH_NONE,
                        .plain = {.count = experiment->view.steps > 0, .passes = 1, .scale = 1.0},
                        .spin_count = experiment->sizes.spins};
+    /* Without seq.rf, spins.b1 alone tells how many channels the gradient is by. */
+    plan.columns.channels = experiment->sizes.channels;
     plan.single_spins = bloch_takes_single_spins(&plan, machine->tile_spins);
     plan.reuses_equal_steps = wishes.style != BLOCH_PLAN_PLAIN && !plan.single_spins;
     return plan;
