@@ -11,11 +11,13 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS core/bloch.h)
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" bloch_top_level)
 option(BLOCH_OCTAVE "Build the Octave functions" ${bloch_top_level})
 option(BLOCH_LUA "Build the Lua module" ${bloch_top_level})
+option(BLOCH_SLEEF "Use SLEEF where it is found" ON)
 option(BLOCH_TESTS "Build the tests" OFF)
 option(BLOCH_WERROR "Treat warnings in the source as errors" OFF)
 set(BLOCH_SANITIZE "" CACHE STRING "Sanitizers for every target: address,undefined or thread")
 
 include(GNUInstallDirs)
+include(cmake/Recipe.cmake)
 include(cmake/Flags.cmake)
 include(cmake/Dependencies.cmake)
 

@@ -1,10 +1,48 @@
 # Finds what the chosen parts need, or stops with the name of the Debian package.
 
-find_package(Threads REQUIRED)
+# What a program that links the static library needs, for CMake and for pkg-config.
+set(bloch_libraries m)
+set(bloch_link_flags -lm)
+if(NOT WIN32)
+  find_package(Threads REQUIRED)
+  list(PREPEND bloch_libraries Threads::Threads)
+  string(PREPEND bloch_link_flags "-pthread ")
+endif()
 
-find_path(SLEEF_INCLUDE_DIR sleef.h)
-find_library(SLEEF_LIBRARY sleef)
-bloch_require(SLEEF libsleef-dev FOUND SLEEF_INCLUDE_DIR SLEEF_LIBRARY)
+# A SLEEF that is found may be for another system, or lack the functions that we call. On Windows
+# GCC and clang return vectors differently, which no link would show, so it is never used there.
+function(bloch_try_sleef variable)
+  set(${variable} OFF PARENT_SCOPE)
+  if(NOT BLOCH_SLEEF OR WIN32)
+    return()
+  endif()
+  find_path(SLEEF_INCLUDE_DIR sleef.h)
+  find_library(SLEEF_LIBRARY sleef)
+  if(NOT SLEEF_INCLUDE_DIR OR NOT SLEEF_LIBRARY)
+    return()
+  endif()
+  foreach(set IN LISTS bloch_instruction_sets)
+    bloch_kernel_flags(flags ${set})
+    try_compile(bloch_sleef_links ${PROJECT_BINARY_DIR}/sleef_trial
+                ${PROJECT_SOURCE_DIR}/cmake/sleef_trial.c
+                CMAKE_FLAGS "-DINCLUDE_DIRECTORIES=${PROJECT_SOURCE_DIR}/core;${SLEEF_INCLUDE_DIR}"
+                COMPILE_DEFINITIONS ${flags} LINK_LIBRARIES ${SLEEF_LIBRARY} m)
+    if(NOT bloch_sleef_links)
+      return()
+    endif()
+  endforeach()
+  set(${variable} ON PARENT_SCOPE)
+endfunction()
+
+bloch_try_sleef(bloch_has_sleef)
+if(bloch_has_sleef)
+  message(STATUS "exp and sincos: SLEEF's")
+  list(PREPEND bloch_libraries ${SLEEF_LIBRARY})
+  get_filename_component(sleef_folder ${SLEEF_LIBRARY} DIRECTORY)
+  string(PREPEND bloch_link_flags "-L${sleef_folder} -lsleef ")
+else()
+  message(STATUS "exp and sincos: bloch's own, without SLEEF")
+endif()
 
 # bloch_ask_octave(<variable> <name>): a setting of Octave's own build, or nothing.
 function(bloch_ask_octave variable name)

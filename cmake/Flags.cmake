@@ -7,8 +7,13 @@ endif()
 if(NOT bloch_top_level)
   add_compile_options(-O3)
 endif()
-# The formulas depend on the order of operations and on NaN, whatever CFLAGS holds.
-add_compile_options(-fno-fast-math)
+# These come after CFLAGS, and so overrule them.
+add_compile_options(${recipe_flags})
+if(WIN32)
+  add_compile_options(${recipe_windows_flags})
+  # The compiler's own run-time libraries go inside, so that no DLL of MinGW has to be carried along.
+  add_link_options(-static)
+endif()
 
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_EXTENSIONS OFF)

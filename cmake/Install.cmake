@@ -36,7 +36,6 @@ install(FILES cmake/bloch-config.cmake ${PROJECT_BINARY_DIR}/bloch-config-versio
 # Paths are relative to the .pc file, so `cmake --install --prefix` and moving the folder both work.
 file(RELATIVE_PATH pc_to_headers
      ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
-get_filename_component(sleef_folder ${SLEEF_LIBRARY} DIRECTORY)
 foreach(name IN LISTS pkg_config_names)
   configure_file(cmake/${name}.pc.in ${name}.pc @ONLY)
   install(FILES ${PROJECT_BINARY_DIR}/${name}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)

@@ -1,40 +1,36 @@
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS *.c)
-file(GLOB kernel_sources CONFIGURE_DEPENDS kernel/*/*.c kernel/table.c)
+file(GLOB kernel_sources CONFIGURE_DEPENDS ${recipe_kernel_sources})
 list(REMOVE_ITEM core_sources ${kernel_sources})
 
 # The static and the shared library are made of the same objects.
 function(add_objects name)
   add_library(${name} OBJECT ${ARGN})
-  target_include_directories(${name} SYSTEM PRIVATE ${SLEEF_INCLUDE_DIR})
   target_compile_definitions(${name} PRIVATE BLOCH_BUILDING_SHARED)
   set(objects ${objects} $<TARGET_OBJECTS:${name}> PARENT_SCOPE)
 endfunction()
 
 set(objects "")
 add_objects(bloch_objects ${core_sources})
-target_compile_definitions(bloch_objects PRIVATE _GNU_SOURCE)
 
-# GCC clears a struct of a few hundred bytes with an x86 string instruction, whose start-up is much
-# of a small call's time. clang-tidy, which reads the exported commands, lacks the option.
-if(CMAKE_C_COMPILER_ID STREQUAL GNU AND CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64" AND NOT CMAKE_EXPORT_COMPILE_COMMANDS)
-  target_compile_options(bloch_objects PRIVATE -mstringop-strategy=libcall)
+# clang-tidy, which reads the exported commands, lacks these options.
+if(CMAKE_C_COMPILER_ID STREQUAL GNU AND BLOCH_FOR_x86_64 AND NOT CMAKE_EXPORT_COMPILE_COMMANDS)
+  target_compile_options(bloch_objects PRIVATE ${recipe_gcc_x86_64_flags})
 endif()
 
 # The kernel is written once and compiled for each instruction set; dispatch.c chooses at run time.
-set(instruction_sets baseline)
-if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
-  list(APPEND instruction_sets avx2 avx512)
-endif()
-set(avx2_flags -mavx2 -mfma)
-set(avx512_flags -mavx512f -mavx512dq -mfma)
-if(kernel_sources)
-  foreach(set IN LISTS instruction_sets)
-    add_objects(bloch_kernel_${set} ${kernel_sources})
-    target_compile_definitions(bloch_kernel_${set} PRIVATE BLOCH_KERNEL=${set})
-    target_compile_options(bloch_kernel_${set} PRIVATE
-                           ${${set}_flags} -ffp-contract=fast -fno-math-errno)
-  endforeach()
-endif()
+function(bloch_compile_as_kernel target set)
+  bloch_kernel_flags(flags ${set})
+  target_compile_options(${target} PRIVATE ${flags})
+  if(bloch_has_sleef)
+    target_compile_definitions(${target} PRIVATE BLOCH_HAVE_SLEEF)
+    target_include_directories(${target} SYSTEM PRIVATE ${SLEEF_INCLUDE_DIR})
+  endif()
+endfunction()
+
+foreach(set IN LISTS bloch_instruction_sets)
+  add_objects(bloch_kernel_${set} ${kernel_sources})
+  bloch_compile_as_kernel(bloch_kernel_${set} ${set})
+endforeach()
 
 # Users see the public header alone.
 configure_file(bloch.h ${PROJECT_BINARY_DIR}/include/bloch.h COPYONLY)
@@ -46,8 +42,8 @@ foreach(library bloch_static bloch_shared)
   target_include_directories(${library} INTERFACE $<BUILD_INTERFACE:${PROJECT_BINARY_DIR}/include>)
 endforeach()
 
-target_link_libraries(bloch_static PUBLIC ${SLEEF_LIBRARY} Threads::Threads m)
-target_link_libraries(bloch_shared PRIVATE ${SLEEF_LIBRARY} Threads::Threads m)
+target_link_libraries(bloch_static PUBLIC ${bloch_libraries})
+target_link_libraries(bloch_shared PRIVATE ${bloch_libraries})
 set_target_properties(bloch_shared PROPERTIES
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 

@@ -26,7 +26,9 @@
 /* The largest |w t| (per component) or R t that a call accepts. */
 #define BLOCH_MAX_PRODUCT 1e50
 
-#if defined(BLOCH_BUILDING_SHARED)
+#if defined(BLOCH_BUILDING_SHARED) && defined(_WIN32)
+#define BLOCH_API __declspec(dllexport)
+#elif defined(BLOCH_BUILDING_SHARED)
 #define BLOCH_API __attribute__((visibility("default")))
 #else
 #define BLOCH_API

@@ -3,6 +3,7 @@
 #define BLOCH_GATEWAY_CALL_H
 
 #include "host.h"
+#include "platform/compiler.h"
 
 typedef struct gw_call gw_call;
 
@@ -72,6 +73,6 @@ static inline void gw_allow_interrupt(const gw_call *call, size_t i) {
 }
 
 void gw_fail(const gw_call *call, bloch_status status, const char *format, ...)
-    __attribute__((noreturn, format(printf, 3, 4)));
+    __attribute__((noreturn)) BLOCH_PRINTF(3, 4);
 
 #endif

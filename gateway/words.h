@@ -3,10 +3,11 @@
 #define BLOCH_GATEWAY_WORDS_H
 
 #include "host.h"
+#include "platform/compiler.h"
 
 #define GW_COUNT(array) (sizeof(array) / sizeof *(array))
 
-gw_phrase gw_format(const char *format, ...) __attribute__((format(printf, 1, 2)));
+gw_phrase gw_format(const char *format, ...) BLOCH_PRINTF(1, 2);
 
 /* The wording that suits the host. */
 const char *gw_say(const char *for_matrices, const char *for_nested_lists);

@@ -13,7 +13,6 @@ description = {
 supported_platforms = { "linux" }
 dependencies = { "lua >= 5.4, < 5.5" }
 
--- CMake looks for SLEEF, and names its package if it is missing.
 build = {
     type = "cmake",
     variables = {

@@ -4,12 +4,13 @@
 #define BLOCH_LUA_MESSAGES_H
 
 #include "bloch.h"
+#include "platform/compiler.h"
 
 #include <lauxlib.h>
 
 /* Raises "file:line: bloch.<call>: <message> [bloch:<status>]". */
 void blua_raise(lua_State *L, const char *call, bloch_status status, const char *format, ...)
-    __attribute__((noreturn, format(printf, 4, 5)));
+    __attribute__((noreturn)) BLOCH_PRINTF(4, 5);
 
 /* Gives a message of the same form to the handler of bloch.on_warning, which may raise an error. */
 void blua_warn(lua_State *L, const char *call, bloch_warning kind, const char *text);

@@ -3,6 +3,7 @@
 #define BLOCH_ERROR_H
 
 #include "bloch.h"
+#include "platform/compiler.h"
 
 /* Returns from the calling function, which must hold nothing to free, if `call` fails. */
 #define BLOCH_TRY(call)                                                                            \
@@ -15,7 +16,7 @@
 
 /* Fills `error`, unless it is NULL, and returns `status`. `item` counts from 1; 0 is none. */
 bloch_status bloch_fail(bloch_error *error, bloch_status status, size_t item, const char *format,
-                        ...) __attribute__((format(printf, 4, 5)));
+                        ...) BLOCH_PRINTF(4, 5);
 
 /* Copies a caller's struct that starts with `struct_size` into the library's version of it, with
  * zero for the fields that the caller lacks. NULL gives all zeros. */

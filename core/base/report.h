@@ -3,6 +3,7 @@
 #define BLOCH_BASE_REPORT_H
 
 #include "bloch.h"
+#include "platform/compiler.h"
 
 #include <stdbool.h>
 
@@ -31,7 +32,7 @@ bloch_status bloch_poll(bloch_reporter *reporter, double fraction, bloch_error *
 /* Keeps a warning for the end of the call. A later one is appended to its message, as far as there
  * is room, and the first decides the kind. */
 void bloch_note_warning(bloch_reporter *reporter, bloch_warning kind, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
+    BLOCH_PRINTF(3, 4);
 
 /* Ends a call: hands over the warning, if there is one and `status` is BLOCH_OK. Returns `status`.
  */

@@ -259,12 +259,13 @@ bloch_status bloch_run_job(const bloch_job *job, const bloch_options *options, s
         return status;
     }
     const size_t lines = job->scratch_bytes / SCRATCH_ALIGNMENT + 1;
-    const bool fits = lines <= SIZE_MAX / SCRATCH_ALIGNMENT / t.size;
-    char *scratch =
-        fits ? aligned_alloc(SCRATCH_ALIGNMENT, t.size * lines * SCRATCH_ALIGNMENT) : NULL;
+    const bool fits = lines < SIZE_MAX / SCRATCH_ALIGNMENT / t.size;
+    /* Aligned by hand, with a line to spare, since Windows has no aligned_alloc. */
+    char *block = fits ? malloc((t.size * lines + 1) * SCRATCH_ALIGNMENT) : NULL;
     t.workers = calloc(t.size, sizeof *t.workers);
-    const bool allocated = scratch != NULL && t.workers != NULL;
+    const bool allocated = block != NULL && t.workers != NULL;
     if (allocated) {
+        char *scratch = block + -(uintptr_t)block % SCRATCH_ALIGNMENT;
         for (size_t i = 0; i < t.size; i++) {
             t.workers[i] = (bloch_worker){
                 .team = &t, .scratch = scratch + i * lines * SCRATCH_ALIGNMENT, .task = NO_TASK};
@@ -272,7 +273,7 @@ bloch_status bloch_run_job(const bloch_job *job, const bloch_options *options, s
         run_team(&t);
     }
     free(t.workers);
-    free(scratch);
+    free(block);
 
     if (!allocated) {
         return bloch_fail(error, BLOCH_ERROR_LIMIT, 0,

@@ -1,7 +1,10 @@
 /* Files on POSIX. A file is replaced by writing a draft beside it and renaming that, which the
  * system does in one step. */
+#include "system.h"
+
 #include "file.h"
 
+#ifndef _WIN32
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -171,3 +174,4 @@ bloch_system_message bloch_describe_failure(int code) {
 #endif
     return message;
 }
+#endif

@@ -1,4 +1,5 @@
-/* Reading and replacing files. A function that can fail returns 0, or else a code of errno.h. */
+/* Reading and replacing files. A function that can fail returns 0, or else a code of errno.h.
+ * On Windows a path is UTF-8, or failing that, in the system's code page. */
 #ifndef BLOCH_PLATFORM_FILE_H
 #define BLOCH_PLATFORM_FILE_H
 

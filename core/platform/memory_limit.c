@@ -1,9 +1,18 @@
 /* Linux grants an allocation that it cannot back, and kills the process when it is touched. A host
  * that is to refuse a huge result has to ask beforehand. */
+#include "system.h"
+
 #include "bloch.h"
 #include "control_group.h"
 
 #include <stdint.h>
+
+#ifdef _WIN32
+size_t bloch_memory_limit(void) {
+    MEMORYSTATUSEX memory = {.dwLength = sizeof memory};
+    return GlobalMemoryStatusEx(&memory) ? (size_t)memory.ullTotalPhys : SIZE_MAX;
+}
+#else
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -28,3 +37,4 @@ size_t bloch_memory_limit(void) {
     const double group = bloch_group_memory_bytes("");
     return group < (double)limit ? (size_t)group : limit;
 }
+#endif

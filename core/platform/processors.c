@@ -1,8 +1,22 @@
+#include "system.h"
+
 #include "processors.h"
 
 #include "clock.h"
 #include "control_group.h"
 
+#ifdef _WIN32
+/* The affinity mask covers one group of at most 64 processors, where new threads start. */
+size_t bloch_usable_processors(void) {
+    DWORD_PTR allowed = 0;
+    DWORD_PTR all = 0;
+    if (GetProcessAffinityMask(GetCurrentProcess(), &allowed, &all) && allowed != 0) {
+        return (size_t)__builtin_popcountll(allowed);
+    }
+    const DWORD active = GetActiveProcessorCount(ALL_PROCESSOR_GROUPS);
+    return active > 0 ? active : 1;
+}
+#else
 #include <math.h>
 #include <sched.h>
 #include <stdatomic.h>
@@ -32,3 +46,4 @@ size_t bloch_usable_processors(void) {
     /* Rounded up, since a quota of 1.5 processors takes two threads to use. */
     return (size_t)fmax(1, fmin((double)usable, ceil(recent_quota())));
 }
+#endif

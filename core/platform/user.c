@@ -1,8 +1,28 @@
+#include "system.h"
+
 #include "user.h"
 
-#include <pwd.h>
 #include <stdio.h>
 #include <stdlib.h>
+
+#ifdef _WIN32
+/* _isatty would take every device for a terminal, NUL too. */
+bool bloch_errors_go_to_terminal(void) {
+    DWORD mode = 0;
+    return GetConsoleMode(GetStdHandle(STD_ERROR_HANDLE), &mode) != 0;
+}
+
+/* Windows tells a program of no other user's folder. */
+bool bloch_home_folder(const char *user, char *folder, size_t size) {
+    const wchar_t *home = _wgetenv(L"HOME");
+    if (home == NULL || home[0] == L'\0') {
+        home = _wgetenv(L"USERPROFILE");
+    }
+    return user[0] == '\0' && home != NULL &&
+           WideCharToMultiByte(CP_UTF8, 0, home, -1, folder, (int)size, NULL, NULL) > 0;
+}
+#else
+#include <pwd.h>
 #include <unistd.h>
 
 /* For the texts of one user's record. glibc suggests 1024. */
@@ -27,3 +47,4 @@ bool bloch_home_folder(const char *user, char *folder, size_t size) {
     }
     return home != NULL && (size_t)snprintf(folder, size, "%s", home) < size;
 }
+#endif

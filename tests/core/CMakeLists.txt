@@ -1,7 +1,7 @@
 # Each ROOM/test_TOPIC.c is a program and a test, named ROOM_TOPIC. Every other C file is support.
 file(GLOB_RECURSE support RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *.c)
 file(GLOB_RECURSE programs RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS test_*.c)
-list(REMOVE_ITEM support ${programs})
+list(REMOVE_ITEM support ${programs} kernel/probe.c)
 
 add_library(bloch_test_support STATIC ${support})
 target_include_directories(bloch_test_support PUBLIC support files)
@@ -25,6 +25,12 @@ foreach(program IN LISTS programs)
   add_test(NAME ${name} COMMAND ${name})
   set_tests_properties(${name} PROPERTIES ENVIRONMENT LOCPATH=${locales}
                        FAIL_REGULAR_EXPRESSION " 0 test\\(s\\) run")
+endforeach()
+
+foreach(set IN LISTS bloch_instruction_sets)
+  add_library(bloch_probe_${set} OBJECT kernel/probe.c)
+  bloch_compile_as_kernel(bloch_probe_${set} ${set})
+  target_sources(bloch_test_support PRIVATE $<TARGET_OBJECTS:bloch_probe_${set}>)
 endforeach()
 
 if(NOT CMAKE_CROSSCOMPILING)

@@ -179,10 +179,9 @@ bloch_excerpt bloch_quote(bloch_span span) {
     return excerpt;
 }
 
-__attribute__((format(printf, 4, 0))) static void write_message(const bloch_text *text, size_t line,
-                                                                bloch_error *message,
-                                                                const char *format,
-                                                                va_list arguments) {
+BLOCH_PRINTF(4, 0)
+static void write_message(const bloch_text *text, size_t line, bloch_error *message,
+                          const char *format, va_list arguments) {
     /* Half of a message is for the cause. A longer path keeps its end, which names the file. */
     enum { CAUSE_SIZE = 500, PATH_SIZE = 480, PATH_KEPT = PATH_SIZE - 8 };
     char cause[CAUSE_SIZE];

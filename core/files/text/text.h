@@ -13,6 +13,7 @@
 
 #include "base/error.h"
 #include "base/report.h"
+#include "platform/compiler.h"
 
 #include <stdbool.h>
 #include <string.h>
@@ -114,12 +115,10 @@ typedef struct bloch_excerpt {
 bloch_excerpt bloch_quote(bloch_span span);
 
 /* Writes the error "path, line N: cause". Line 0 is the whole file. */
-void bloch_blame(const bloch_text *text, size_t line, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
+void bloch_blame(const bloch_text *text, size_t line, const char *format, ...) BLOCH_PRINTF(3, 4);
 
 /* Keeps the warning "path, line N: cause" for the end of the call, as BLOCH_WARNING_DOUBTFUL. */
-void bloch_doubt(const bloch_text *text, size_t line, const char *format, ...)
-    __attribute__((format(printf, 3, 4)));
+void bloch_doubt(const bloch_text *text, size_t line, const char *format, ...) BLOCH_PRINTF(3, 4);
 
 /* bloch_blame with a status to return. As macros they show static analysers that it is a failure.
  */

@@ -50,7 +50,7 @@ INLINE cubic cubic_of(generator g) {
 }
 
 /* The cube root to within 6%, by dividing the bits of x by three. That is enough to start an
- * iteration; SLEEF's cbrt would cost as much as finding the whole root. */
+ * iteration; a full cube root would cost as much as finding the whole root. */
 INLINE vec rough_cube_root(vec x) {
     vec_bits third = (vec_bits)x >> 2;
     third += third >> 2;

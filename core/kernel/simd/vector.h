@@ -2,11 +2,36 @@
 #ifndef BLOCH_KERNEL_VECTOR_H
 #define BLOCH_KERNEL_VECTOR_H
 
-#include <sleef.h>
+#include "platform/compiler.h"
+
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
+
+#if defined(__x86_64__) && defined(__AVX__)
+#include <immintrin.h>
+#elif defined(__x86_64__)
+#include <emmintrin.h>
+#else
+#include <arm_neon.h>
+#endif
+#ifdef BLOCH_HAVE_SLEEF
+#include <sleef.h>
+#endif
+
+/* Windows aligns the stack to 16 bytes, and GCC stores wider vectors there as if it had aligned it
+ * further. These macros have the assembler write each aligned move as an unaligned one, which is as
+ * fast. Its own option for that is newer than the MinGW that comes with MATLAB. */
+#if defined(_WIN32) && defined(__AVX__) && !defined(__clang__)
+#define UNALIGN(aligned, unaligned)                                                                \
+    __asm__(".macro " #aligned " operands:vararg\n" #unaligned " \\operands\n.endm")
+UNALIGN(vmovapd, vmovupd);
+UNALIGN(vmovaps, vmovups);
+UNALIGN(vmovdqa, vmovdqu);
+UNALIGN(vmovdqa32, vmovdqu32);
+UNALIGN(vmovdqa64, vmovdqu64);
+#endif
 
 /* Each kernel source is compiled once per instruction set, so its symbols carry that name. */
 #define KERNEL_JOIN(name, set) bloch_##name##_##set
@@ -27,9 +52,9 @@
 #define NATIVE_MIN _mm512_min_pd
 #define NATIVE_MAX _mm512_max_pd
 #define NATIVE_ANY(m) _mm512_test_epi64_mask((__m512i)(m), (__m512i)(m))
-#define NATIVE_EXP Sleef_finz_expd8_u10avx512f
-#define NATIVE_SINCOS Sleef_finz_sincosd8_u35avx512f
-typedef Sleef___m512d_2 native_pair;
+#define SLEEF_EXP Sleef_finz_expd8_u10avx512f
+#define SLEEF_SINCOS Sleef_finz_sincosd8_u35avx512f
+#define SLEEF_PAIR Sleef___m512d_2
 #elif defined(__AVX2__) && defined(__FMA__)
 #define LANES 4
 #define INTERLEAVE 2
@@ -38,9 +63,9 @@ typedef Sleef___m512d_2 native_pair;
 #define NATIVE_MIN _mm256_min_pd
 #define NATIVE_MAX _mm256_max_pd
 #define NATIVE_ANY(m) _mm256_movemask_pd((__m256d)(m))
-#define NATIVE_EXP Sleef_finz_expd4_u10avx2
-#define NATIVE_SINCOS Sleef_finz_sincosd4_u35avx2
-typedef Sleef___m256d_2 native_pair;
+#define SLEEF_EXP Sleef_finz_expd4_u10avx2
+#define SLEEF_SINCOS Sleef_finz_sincosd4_u35avx2
+#define SLEEF_PAIR Sleef___m256d_2
 #elif defined(__SSE2__)
 #define LANES 2
 #define INTERLEAVE 2
@@ -48,9 +73,9 @@ typedef Sleef___m256d_2 native_pair;
 #define NATIVE_MIN _mm_min_pd
 #define NATIVE_MAX _mm_max_pd
 #define NATIVE_ANY(m) _mm_movemask_pd((__m128d)(m))
-#define NATIVE_EXP Sleef_cinz_expd2_u10sse2
-#define NATIVE_SINCOS Sleef_cinz_sincosd2_u35sse2
-typedef Sleef___m128d_2 native_pair;
+#define SLEEF_EXP Sleef_cinz_expd2_u10sse2
+#define SLEEF_SINCOS Sleef_cinz_sincosd2_u35sse2
+#define SLEEF_PAIR Sleef___m128d_2
 #elif defined(__aarch64__)
 #define LANES 2
 #define INTERLEAVE 4
@@ -58,9 +83,9 @@ typedef Sleef___m128d_2 native_pair;
 #define NATIVE_MIN vminnmq_f64
 #define NATIVE_MAX vmaxnmq_f64
 #define NATIVE_ANY(m) vmaxvq_u32((uint32x4_t)(m))
-#define NATIVE_EXP Sleef_finz_expd2_u10advsimd
-#define NATIVE_SINCOS Sleef_finz_sincosd2_u35advsimd
-typedef Sleef_float64x2_t_2 native_pair;
+#define SLEEF_EXP Sleef_finz_expd2_u10advsimd
+#define SLEEF_SINCOS Sleef_finz_sincosd2_u35advsimd
+#define SLEEF_PAIR Sleef_float64x2_t_2
 #else
 #error "bloch needs an x86-64 or aarch64 processor"
 #endif
@@ -68,7 +93,7 @@ typedef Sleef_float64x2_t_2 native_pair;
 typedef double vec __attribute__((vector_size(LANES * sizeof(double))));
 typedef uint64_t vec_bits __attribute__((vector_size(sizeof(vec))));
 /* What a comparison gives: all ones in the lanes where it holds. */
-typedef long mask __attribute__((vector_size(sizeof(vec))));
+typedef int64_t mask __attribute__((vector_size(sizeof(vec))));
 
 INLINE vec splat(double x) {
     return x - (vec){0};
@@ -142,14 +167,26 @@ INLINE vec vec_sqrt(vec x) {
     return NATIVE_SQRT(x);
 }
 
+/* In elementary.c. They are compiled in every build, so that every build can test them. */
+vec KERNEL_SYMBOL(own_exp)(vec x);
+void KERNEL_SYMBOL(own_sincos)(vec x, vec *sine, vec *cosine);
+
 INLINE vec vec_exp(vec x) {
-    return NATIVE_EXP(x);
+#ifdef BLOCH_HAVE_SLEEF
+    return SLEEF_EXP(x);
+#else
+    return KERNEL_SYMBOL(own_exp)(x);
+#endif
 }
 
 INLINE void vec_sincos(vec x, vec *sine, vec *cosine) {
-    const native_pair both = NATIVE_SINCOS(x);
+#ifdef BLOCH_HAVE_SLEEF
+    const SLEEF_PAIR both = SLEEF_SINCOS(x);
     *sine = both.x;
     *cosine = both.y;
+#else
+    KERNEL_SYMBOL(own_sincos)(x, sine, cosine);
+#endif
 }
 
 /* The largest power of two that is at most x, kept where its reciprocal is a normal number. */
