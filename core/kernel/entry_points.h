@@ -12,5 +12,6 @@ bloch_player KERNEL_SYMBOL(simulate), KERNEL_SYMBOL(tabulate), KERNEL_SYMBOL(gra
 
 bloch_pool_player KERNEL_SYMBOL(play_pools);
 bloch_pool_solver KERNEL_SYMBOL(solve_pools);
+bloch_job KERNEL_SYMBOL(voxels)(const struct bloch_voxel_run *run);
 
 #endif

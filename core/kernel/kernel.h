@@ -62,6 +62,7 @@ struct bloch_pool_plan;
 struct bloch_pool_batch;
 typedef bloch_job bloch_pool_player(const struct bloch_pool_plan *plan);
 typedef bloch_job bloch_pool_solver(const struct bloch_pool_batch *batch);
+struct bloch_voxel_run;
 
 typedef struct bloch_kernel {
     const char *name;
@@ -71,6 +72,7 @@ typedef struct bloch_kernel {
     bloch_player *simulate, *tabulate, *gradient;
     bloch_pool_player *play_pools;
     bloch_pool_solver *solve_pools;
+    bloch_job (*voxels)(const struct bloch_voxel_run *run); /* a task for each chunk */
 } bloch_kernel;
 
 /* The widest kernel that the processor has and BLOCH_SIMD allows. */

@@ -43,4 +43,5 @@ const bloch_kernel KERNEL_SYMBOL(kernel) = {
     .tile_spins = (size_t)INTERLEAVE * LANES,
     .tabulate = KERNEL_SYMBOL(tabulate),
     .gradient = KERNEL_SYMBOL(gradient),
+    .voxels = KERNEL_SYMBOL(voxels),
 };

@@ -1,17 +1,10 @@
 #include "pulse_maps.h"
 
 #include "population.h"
+#include "scales.h"
 #include "smooth.h"
 
-#include <float.h>
 #include <math.h>
-
-/* The scales of the maps of one class, over that of its reference. */
-typedef struct scales {
-    size_t count; /* 0 if no choice of them serves */
-    bool interpolates;
-    double at[BLOCH_MOST_NODES];
-} scales;
 
 static const bloch_pulse_use *use_at(const bloch_pulses *pulses, size_t index) {
     return index == BLOCH_NONE ? NULL : (const bloch_pulse_use *)pulses->uses.items + index;
@@ -21,58 +14,21 @@ static double scale_of(const bloch_pulse_class *class, const bloch_pulse_use *us
     return bloch_magnitude(use->factor) / bloch_magnitude(class->factor);
 }
 
-/* Scales that differ by the rounding of a product with a phase are one. */
-static size_t find_scale(const scales *s, double scale) {
-    size_t i = 0;
-    while (i < s->count && !(fabs(s->at[i] - scale) <= 4.0 * DBL_EPSILON * scale)) {
-        i++;
-    }
-    return i;
-}
-
-static scales scales_in_use(const bloch_pulses *pulses, const bloch_pulse_class *class) {
-    scales s = {.count = 1, .at = {1.0}};
+/* The scales of the maps of one class, over that of its reference. */
+static bloch_scales scales_in_use(const bloch_pulses *pulses, const bloch_pulse_class *class) {
+    bloch_scales s = {.count = 1, .at = {1.0}};
     for (const bloch_pulse_use *use = use_at(pulses, class->last_use); use != NULL;
          use = use_at(pulses, use->earlier)) {
-        const double scale = scale_of(class, use);
-        if (find_scale(&s, scale) < s.count) {
-            continue;
+        if (!bloch_note_scale(&s, scale_of(class, use))) {
+            return (bloch_scales){0};
         }
-        if (s.count == BLOCH_MOST_NODES) {
-            return (scales){0};
-        }
-        s.at[s.count++] = scale;
     }
     return s;
 }
 
-/* The m positive nodes of 2m on [-1, 1]. The n-th derivative of an entry is at most angle^n, so the
- * error is below 2 (angle / 2)^2m / (2m)!. */
-static scales chebyshev_nodes(double angle) {
-    scales s = {.interpolates = true};
-    double error = 2.0;
-    while (!(error < 0x1p-54)) {
-        if (s.count++ == BLOCH_MOST_NODES) {
-            return (scales){0};
-        }
-        error *= 0.25 * angle * angle / (double)(2 * s.count * (2 * s.count - 1));
-    }
-    for (size_t j = 0; j < s.count; j++) {
-        s.at[j] = cos(0.25 * BLOCH_TWO_PI * ((double)j + 0.5) / (double)s.count);
-    }
-    return s;
-}
-
-/* Lagrange's weights in the square of the scale. An odd entry is the scale times an even one. */
-static bloch_status add_weights(const bloch_draft *draft, const scales *s, double scale) {
+static bloch_status add_weights(const bloch_draft *draft, const bloch_scales *s, double scale) {
     for (size_t j = 0; j < s->count; j++) {
-        double above = 1.0;
-        double below = 1.0;
-        for (size_t i = 0; i < s->count; i++) {
-            above *= i == j ? 1.0 : (scale - s->at[i]) * (scale + s->at[i]);
-            below *= i == j ? 1.0 : (s->at[j] - s->at[i]) * (s->at[j] + s->at[i]);
-        }
-        const bloch_weight weight = {above / below, above / below * (scale / s->at[j])};
+        const bloch_weight weight = bloch_scale_weight(s, j, scale);
         BLOCH_TRY(BLOCH_APPEND(draft, &draft->plan->weights, &weight));
     }
     return BLOCH_OK;
@@ -80,7 +36,7 @@ static bloch_status add_weights(const bloch_draft *draft, const scales *s, doubl
 
 static bloch_status use_maps(bloch_draft *draft, const bloch_pulses *pulses,
                              const bloch_pulse_class *class, bloch_program program,
-                             const scales *s) {
+                             const bloch_scales *s) {
     bloch_plan *plan = draft->plan;
     const size_t first = plan->maps.count;
     for (size_t j = 0; j < s->count; j++) {
@@ -96,7 +52,7 @@ static bloch_status use_maps(bloch_draft *draft, const bloch_pulses *pulses,
             .kind = BLOCH_PLAY_MAP,
             .events = operation->events,
             .count = 1,
-            .map = {.first = first + (s->interpolates ? 0 : find_scale(s, scale)),
+            .map = {.first = first + (s->interpolates ? 0 : bloch_find_scale(s, scale)),
                     .nodes = s->interpolates ? s->count : 1,
                     .weights = s->interpolates ? plan->weights.count : BLOCH_NONE,
                     .phase = bloch_direction(bloch_phasor_quotient(use->factor, class->factor))}};
@@ -117,7 +73,7 @@ static double work_of_steps(const bloch_draft *draft, const bloch_pulse_class *c
 }
 
 /* The work for one spin, if composing one map takes `composing`. */
-static double work_with_maps(const scales *s, double composing, double uses) {
+static double work_with_maps(const bloch_scales *s, double composing, double uses) {
     const double blending = s->interpolates ? BLOCH_NODE_WORK * (double)s->count : 0.0;
     return s->count == 0 ? HUGE_VAL
                          : (double)s->count * composing + uses * (BLOCH_MAP_WORK + blending);
@@ -142,10 +98,11 @@ static bloch_status map_class(bloch_draft *draft, const bloch_pulses *pulses,
     const double composing = (plan->single_spins ? 1.0 : BLOCH_COMPOSING_WORK) * playing *
                                  bloch_program_work(plan, &program) / (double)class->steps * share +
                              (plan->kind_count == 0 ? 0.0 : BLOCH_FETCHING_WORK);
-    const scales exact = scales_in_use(pulses, class);
-    const scales nodes =
-        exact.count == 1 ? (scales){0} : chebyshev_nodes(class->area * size * draft->bounds.gain);
-    const scales *best =
+    const bloch_scales exact = scales_in_use(pulses, class);
+    const bloch_scales nodes =
+        exact.count == 1 ? (bloch_scales){0}
+                         : bloch_chebyshev_scales(class->area * size * draft->bounds.gain, 0x1p-54);
+    const bloch_scales *best =
         work_with_maps(&exact, composing, uses) <= work_with_maps(&nodes, composing, uses) ? &exact
                                                                                            : &nodes;
     if (work_with_maps(best, composing, uses) < uses * playing && best->count <= room) {

@@ -4,6 +4,7 @@
 #include "plan/doubts.h"
 #include "plan/planner.h"
 #include "sequence/samples.h"
+#include "simulate/voxels/voxel_call.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -43,6 +44,10 @@ static bloch_status run_kernel(const bloch_kernel *kernel, const bloch_performan
     const bloch_plan *plan = call->plan;
     if (plan->experiment->sizes.pools > 1) {
         return bloch_run_exchange(kernel, call, reporter, error);
+    }
+    if (plan->experiment->voxel_field != NULL) {
+        const bloch_machine machine = {kernel->tile_spins, compose_trial, kernel};
+        return bloch_simulate_voxels(kernel, &machine, call, reporter, error);
     }
     BLOCH_TRY(plan->shared_maps > 0 ? fill_map_table(kernel, call, error) : BLOCH_OK);
     size_t singular = 0;
@@ -145,12 +150,10 @@ static bloch_status play_plan(const bloch_kernel *kernel, bloch_performance call
 bloch_status bloch_perform(const bloch_experiment *experiment, const bloch_kernel *kernel,
                            bloch_performance call, const bloch_inspector *inspector,
                            bloch_error *error) {
-    if (experiment->voxel_field != NULL) {
-        return bloch_fail(error, BLOCH_ERROR_VALUE, 0, "%s: expected 0, since spins are points",
-                          experiment->voxel_field);
-    }
     const bloch_sensitivity_result *out = &call.results;
-    const bloch_wishes wishes = {.style = inspector == NULL ? BLOCH_PLAN_FASTEST : inspector->style,
+    const bloch_wishes wishes = {.style = experiment->voxel_field != NULL ? BLOCH_PLAN_PLAIN
+                                          : inspector == NULL             ? BLOCH_PLAN_FASTEST
+                                                                          : inspector->style,
                                  .signal = out->signal_re != NULL || out->D_re != NULL,
                                  .records = out->M != NULL || out->J != NULL,
                                  .slopes = out->J != NULL || out->D_re != NULL,

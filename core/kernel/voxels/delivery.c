@@ -1,0 +1,108 @@
+#include "delivery.h"
+
+bool open_outbox(const ensemble *e, outbox *box) {
+    const bloch_complex_list gains = e->run->out.receive;
+    bool has_one_group = true;
+    for (size_t i = 1; i < e->count; i++) {
+        has_one_group = has_one_group && e->voxels[i].group == e->voxels[0].group;
+    }
+    *box = (outbox){
+        .transverse = allocate_vectors(2 * e->vectors * SAMPLE_ROOM, sizeof(complex_vec)),
+        .receive = allocate_vectors(gains.rows * e->vectors, sizeof(complex_vec)),
+        .totals =
+            has_one_group ? malloc(READOUT_SAMPLES * gains.rows * sizeof *box->totals) : NULL};
+    if (box->transverse == NULL || box->receive == NULL || (has_one_group && box->totals == NULL)) {
+        return false;
+    }
+    box->longitudinal = box->transverse + e->vectors * SAMPLE_ROOM;
+    for (size_t i = 0; i < e->vectors * LANES; i++) {
+        const size_t spin = e->voxels[i < e->count ? i : 0].index;
+        const double *re = bloch_rows(gains.re, gains, spin);
+        const double *im = bloch_rows(gains.im, gains, spin);
+        for (size_t coil = 0; coil < gains.rows; coil++) {
+            complex_vec *gain = &box->receive[coil * e->vectors + i / LANES];
+            gain->re[i % LANES] = re == NULL ? 1.0 : re[coil];
+            gain->im[i % LANES] = im == NULL ? 0.0 : im[coil];
+        }
+    }
+    return true;
+}
+
+void close_outbox(outbox *box) {
+    free(box->transverse);
+    free(box->receive);
+    free(box->totals);
+}
+
+void record_voxels(const ensemble *e, const outbox *box, size_t sample, double *M) {
+    for (size_t i = 0; i < e->count; i++) {
+        const size_t at = i / LANES * SAMPLE_ROOM + sample;
+        double *to = M + 3 * e->voxels[i].index;
+        to[0] = box->transverse[at].re[i % LANES] + 0.0; /* the sum turns -0 into 0 */
+        to[1] = box->transverse[at].im[i % LANES] + 0.0;
+        to[2] = box->longitudinal[at].re[i % LANES] + 0.0;
+    }
+}
+
+static void sum_voxels(const ensemble *e, const outbox *box, size_t coils) {
+    for (size_t sample = 0; sample < box->count; sample++) {
+        for (size_t coil = 0; coil < coils; coil++) {
+            complex_vec sum = {splat(0.0), splat(0.0)};
+            for (size_t v = 0; v < e->vectors; v++) {
+                sum = complex_multiply_add(box->receive[coil * e->vectors + v],
+                                           box->transverse[v * SAMPLE_ROOM + sample], sum);
+            }
+            box->totals[sample * coils + coil] =
+                (bloch_phasor){sum_of_lanes(sum.re), sum_of_lanes(sum.im)};
+        }
+    }
+}
+
+static void add_each_voxel(const ensemble *e, const outbox *box, size_t coils) {
+    const bloch_voxel_outputs *out = &e->run->out;
+    complex_vec received[READOUT_SAMPLES];
+    for (size_t v = 0; v < e->vectors; v++) {
+        for (size_t coil = 0; coil < coils; coil++) {
+            for (size_t sample = 0; sample < box->count; sample++) {
+                received[sample] = complex_product(box->receive[coil * e->vectors + v],
+                                                   box->transverse[v * SAMPLE_ROOM + sample]);
+            }
+            for (size_t lane = 0; lane < LANES && v * LANES + lane < e->count; lane++) {
+                const size_t page = e->voxels[v * LANES + lane].group * out->samples;
+                const size_t first = (page + box->delivered) * coils + coil;
+                for (size_t sample = 0; sample < box->count; sample++) {
+                    out->signal_re[first + sample * coils] += received[sample].re[lane];
+                    out->signal_im[first + sample * coils] += received[sample].im[lane];
+                }
+            }
+        }
+    }
+}
+
+bool deliver_samples(const ensemble *e, outbox *box, bloch_worker *worker) {
+    const bloch_voxel_outputs *out = &e->run->out;
+    const size_t coils = out->receive.rows;
+    for (size_t i = 0; out->sampled != NULL && i < box->count; i++) {
+        record_voxels(e, box, i, out->sampled + 3 * out->voxels * (box->delivered + i));
+    }
+    if (out->signal_re != NULL) {
+        if (box->totals != NULL) {
+            sum_voxels(e, box, coils);
+        }
+        if (!bloch_begin_turn(worker)) {
+            return false;
+        }
+        const size_t first = (e->voxels->group * out->samples + box->delivered) * coils;
+        for (size_t i = 0; box->totals != NULL && i < box->count * coils; i++) {
+            out->signal_re[first + i] += box->totals[i].re;
+            out->signal_im[first + i] += box->totals[i].im;
+        }
+        if (box->totals == NULL) {
+            add_each_voxel(e, box, coils);
+        }
+        bloch_end_turn(worker);
+    }
+    box->delivered += box->count;
+    box->count = 0;
+    return true;
+}

@@ -1,0 +1,84 @@
+/* core/kernel/voxels plays a script on a chunk of voxels. Its nouns are in plan/voxels/voxel_run.h.
+ *
+ * A lane holds one voxel. A row holds the amplitudes of one node of one vector of voxels, slot by
+ * slot. They change only in pulses: what a gap does is summed as a path, and is applied when a
+ * pulse or a sample needs it. */
+#ifndef BLOCH_KERNEL_ENSEMBLE_H
+#define BLOCH_KERNEL_ENSEMBLE_H
+
+#include "base/team.h"
+#include "kernel/spins/maps.h"
+#include "plan/voxels/phase_graph.h"
+
+#include <stdlib.h>
+
+/* Spare lanes repeat the last voxel, with a scale of 0. */
+typedef struct voxel_vector {
+    vec R2, R1, offset, line, diffusion, M0, scale;
+    vec3 position, start;
+} voxel_vector;
+
+/* What does not change as a chunk is played. */
+typedef struct ensemble {
+    const bloch_voxel_run *run;
+    const bloch_voxel *voxels;
+    size_t count, vectors, nodes;
+    voxel_vector *of;
+    bool diffuses;    /* some voxel does */
+    bool damps_alike; /* all have one line and one diffusion */
+    double least_line, least_diffusion;
+    affine *maps;     /* [vector][map node][map], without the phases that keys carry; c has M0 */
+    size_t *map_node; /* of each node */
+    size_t most_states;
+} ensemble;
+
+/* The magnetisation of a chunk. Zero, with its graph started, holds no memory. */
+typedef struct amplitudes {
+    bloch_graph graph;
+    /* There is one row to spare. A pulse writes each row into the place of the one before it, which
+     * is still in the cache, so the rows go round; row 0 is now at `first_row`. */
+    complex_vec *rows;
+    size_t slots, first_row; /* `slots` is the room in a row */
+    bloch_path dephasing;    /* since the instant of the last pulse; keys have yet to follow it */
+    bloch_path precession;   /* since its end; the centre has yet to follow it */
+} amplitudes;
+
+/* NULL if memory runs out. It is not cleared. */
+static inline void *allocate_vectors(size_t count, size_t size) {
+    return aligned_alloc(sizeof(vec), (count * size / sizeof(vec) + 1) * sizeof(vec));
+}
+
+/* Row -1 is the spare one, which is also row `vectors nodes`. */
+INLINE complex_vec *row_at(const ensemble *e, const amplitudes *a, size_t row) {
+    const size_t place = a->first_row + row;
+    const size_t places = e->vectors * e->nodes + 1;
+    return a->rows + (place < places ? place : place - places) * a->slots;
+}
+
+INLINE complex_vec complex_product(complex_vec a, complex_vec b) {
+    return (complex_vec){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
+}
+
+INLINE complex_vec unit_phasor(vec angle) {
+    complex_vec unit = {splat(1.0), splat(0.0)};
+    if (any(angle != 0.0)) {
+        vec_sincos(angle, &unit.im, &unit.re);
+    }
+    return unit;
+}
+
+/* exp(-x), which stops short of the subnormal numbers since they are slow. */
+INLINE vec decay(vec x) {
+    return zero_unless(x < 200.0, vec_exp(-vec_min(x, splat(200.0))));
+}
+
+/* The factor on Mx + i My at the centre of each voxel. */
+INLINE complex_vec precession_over(const voxel_vector *v, const bloch_path *path) {
+    const complex_vec unit =
+        unit_phasor((v->offset * path->time + path->angle) + v->position.x * path->moment[0] +
+                    v->position.y * path->moment[1] + v->position.z * path->moment[2]);
+    const vec left = decay(v->R2 * path->time);
+    return (complex_vec){left * unit.re, left * unit.im};
+}
+
+#endif

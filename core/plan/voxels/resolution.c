@@ -1,0 +1,156 @@
+#include "resolution.h"
+
+/* Counts the distinct moments of one axis, as far as it takes to call them irregular. */
+typedef struct moment_tally {
+    double seen[BLOCH_REGULAR_MOMENTS + 1];
+    size_t count;
+} moment_tally;
+
+static void tally_moment(moment_tally *tally, double moment) {
+    size_t i = 0;
+    /* Files round their areas, and 1 rad/m does nothing to a voxel. */
+    while (i < tally->count && fabs(tally->seen[i] - moment) > 1.0 + 1e-4 * fabs(moment)) {
+        i++;
+    }
+    if (i == tally->count && i <= BLOCH_REGULAR_MOMENTS) {
+        tally->seen[tally->count++] = moment;
+    }
+}
+
+bloch_survey bloch_survey_script(const bloch_script *script, size_t passes) {
+    bloch_survey s = {.least_time_spread = HUGE_VAL};
+    moment_tally tallies[3] = {0};
+    bloch_path since = {0};
+    for (size_t i = 0; i < script->acts.count; i++) {
+        const bloch_act *act = bloch_act_at(script, i);
+        if (act->kind == BLOCH_ACT_GAP) {
+            s.duration += (double)act->count * act->gap.time;
+            since.time += (double)act->count * act->gap.time;
+            for (size_t axis = 0; axis < 3; axis++) {
+                since.moment[axis] += (double)act->count * act->gap.moment[axis];
+            }
+            continue;
+        }
+        const bloch_piece *piece = bloch_piece_at(script, act->pulse.piece);
+        s.least_time_spread = fmin(s.least_time_spread, piece->time_spread);
+        s.most_time_spread = fmax(s.most_time_spread, piece->time_spread);
+        for (size_t axis = 0; axis < 3; axis++) {
+            s.moment_spread[axis] = fmax(s.moment_spread[axis], piece->moment_spread[axis]);
+            s.moment_range[axis] = fmax(s.moment_range[axis], piece->moment_range[axis]);
+        }
+        if (act->kind == BLOCH_ACT_GLIMPSE) {
+            continue;
+        }
+        s.duration += piece->before.time + piece->after.time;
+        s.longest_pulse = fmax(s.longest_pulse, piece->before.time + piece->after.time);
+        s.pulse_time += piece->time_spread * (double)passes;
+        bloch_extend_path(&since, &piece->before);
+        for (size_t axis = 0; axis < 3; axis++) {
+            s.gap_moment[axis] = fmax(s.gap_moment[axis], fabs(since.moment[axis]));
+            s.gap_exposure[axis] =
+                fmax(s.gap_exposure[axis], fabs(since.moment[axis]) * since.time);
+            tally_moment(&tallies[axis], since.moment[axis]);
+            s.irregular |= tallies[axis].count > BLOCH_REGULAR_MOMENTS ? 1U << axis : 0;
+        }
+        since = piece->after;
+    }
+    s.duration *= (double)passes;
+    return s;
+}
+
+static bool is_affordable(const bloch_script *script, const bloch_survey *survey,
+                          const size_t *nodes) {
+    size_t maps = script->maps.count;
+    for (size_t axis = 0; axis < 3; axis++) {
+        if (nodes[axis] > BLOCH_MOST_AXIS_NODES) {
+            return false;
+        }
+        maps *= survey->moment_range[axis] > 0.0 ? nodes[axis] : 1;
+    }
+    return bloch_node_count(nodes) <= BLOCH_MOST_BOX_NODES && maps <= BLOCH_MOST_NODE_MAPS;
+}
+
+size_t bloch_affordable_states(const bloch_resolution *r) {
+    const size_t states = BLOCH_MOST_NODE_STATES / bloch_node_count(r->nodes);
+    return states < BLOCH_MOST_STATES ? states : BLOCH_MOST_STATES;
+}
+
+bloch_resolution bloch_first_resolution(const bloch_script *script, const bloch_survey *survey,
+                                        const bloch_batch_of_voxels *batch, double tolerance,
+                                        unsigned unkeyed) {
+    /* The cell is no round number, so that round keys do not lie on its edges. */
+    bloch_resolution r = {.unkeyed = unkeyed,
+                          .length[BLOCH_TAU] = batch->most_line,
+                          .cell = fmin(29.6173 * tolerance, 0.0296173),
+                          .threshold = fmin(0.1 * tolerance, 0.01),
+                          .reach = HUGE_VAL};
+    const double memory = fmin(survey->duration, 1.0 / batch->least_R1);
+    for (size_t axis = 0; axis < 3; axis++) {
+        const double size = batch->most_size[axis];
+        r.length[axis] = 0.5 * size + sqrt(2.0 * batch->most_diffusion * memory);
+        /* Two nodes for each turn across the box. */
+        const bool is_unkeyed = (unkeyed >> axis & 1U) != 0;
+        const double moment = survey->moment_range[axis] + is_unkeyed * survey->gap_moment[axis];
+        const double nodes = ceil(2.0 * moment * size / BLOCH_TWO_PI) + 2.0 * is_unkeyed;
+        r.nodes[axis] = (size_t)fmax(1.0, fmin(nodes, BLOCH_MOST_AXIS_NODES));
+    }
+    while (!is_affordable(script, survey, r.nodes)) {
+        const size_t most = r.nodes[0] > r.nodes[1] ? 0 : 1;
+        bloch_coarsen(r.nodes[most] > r.nodes[2] ? most : 2, &r);
+    }
+    r.most_states = bloch_affordable_states(&r);
+    return r;
+}
+
+bool bloch_can_matter(const bloch_survey *survey, const bloch_batch_of_voxels *batch,
+                      const bloch_resolution *r, const bloch_graph_report *report,
+                      size_t refinement, double tolerance) {
+    if (refinement < 3) {
+        return batch->most_size[refinement] > 0.0 &&
+               (survey->moment_range[refinement] > 0.0 || (r->unkeyed >> refinement & 1U) != 0);
+    }
+    return refinement == BLOCH_BY_THRESHOLD || report->merged.sum > 0.01 * tolerance;
+}
+
+/* A limit is divided by `factor`, or by more if the losses come mostly from causes far below it.
+ * Otherwise many tiny losses, which may add up, would be the same with both limits and go unseen.
+ */
+static double lower_limit(double limit, double factor, bloch_loss loss, double tolerance) {
+    const double typical = loss.sum > 0.1 * tolerance ? loss.weighted / loss.sum : limit;
+    return fmax(fmin(limit / factor, 0.6 * typical), 1e-14);
+}
+
+bool bloch_refine(const bloch_script *script, const bloch_survey *survey,
+                  const bloch_graph_report *report, size_t refinement, double tolerance,
+                  bloch_resolution *r) {
+    if (refinement == BLOCH_BY_THRESHOLD) {
+        r->threshold = lower_limit(r->threshold, 6.0, report->dropped, tolerance);
+        return r->threshold > 1e-14;
+    }
+    if (refinement == BLOCH_BY_CELL) {
+        r->cell = lower_limit(r->cell, 3.0, report->merged, tolerance);
+        return r->cell > 1e-14;
+    }
+    size_t *nodes = &r->nodes[refinement];
+    const size_t grown = (14 * *nodes + 9) / 10;
+    /* A last, shorter step may use up the budget. */
+    *nodes = grown > BLOCH_MOST_AXIS_NODES && 6 * *nodes <= 5 * BLOCH_MOST_AXIS_NODES
+                 ? BLOCH_MOST_AXIS_NODES
+                 : grown;
+    if (!is_affordable(script, survey, r->nodes)) {
+        return false;
+    }
+    const size_t affordable = bloch_affordable_states(r);
+    r->most_states = affordable < r->most_states ? affordable : r->most_states;
+    return true;
+}
+
+void bloch_coarsen(size_t refinement, bloch_resolution *r) {
+    if (refinement == BLOCH_BY_THRESHOLD) {
+        r->threshold *= 3.0;
+    } else if (refinement == BLOCH_BY_CELL) {
+        r->cell *= 3.0;
+    } else if (r->nodes[refinement] > 1) {
+        r->nodes[refinement] = r->nodes[refinement] * 10 / 14;
+    }
+}

@@ -1,0 +1,42 @@
+/* Where the search for a batch's resolution starts, and its steps from there. */
+#ifndef BLOCH_PLAN_RESOLUTION_H
+#define BLOCH_PLAN_RESOLUTION_H
+
+#include "batches.h"
+
+/* What resolutions and estimates need to know of a whole script. */
+typedef struct bloch_survey {
+    double duration;   /* of all passes */
+    double pulse_time; /* the sum of the pulses' spreads in time, over all passes */
+    double least_time_spread, most_time_spread, longest_pulse;
+    double moment_spread[3], moment_range[3]; /* the largest of any pulse */
+    /* Between the instants of two pulses: the largest moment, and the largest of it times the time.
+     */
+    double gap_moment[3], gap_exposure[3];
+    unsigned irregular; /* axes on which those moments have many values; bit 0 is x */
+} bloch_survey;
+
+bloch_survey bloch_survey_script(const bloch_script *script, size_t passes);
+
+/* What can be refined: the nodes of each axis, and these two. */
+enum { BLOCH_BY_THRESHOLD = 3, BLOCH_BY_CELL, BLOCH_REFINEMENTS };
+
+bloch_resolution bloch_first_resolution(const bloch_script *script, const bloch_survey *survey,
+                                        const bloch_batch_of_voxels *batch, double tolerance,
+                                        unsigned unkeyed);
+
+/* Whether a refinement could move the result of a run by a noticeable part of the tolerance. */
+bool bloch_can_matter(const bloch_survey *survey, const bloch_batch_of_voxels *batch,
+                      const bloch_resolution *r, const bloch_graph_report *report,
+                      size_t refinement, double tolerance);
+
+/* Changes `r` by one step. Refining returns false if the nodes would be past the budget. */
+bool bloch_refine(const bloch_script *script, const bloch_survey *survey,
+                  const bloch_graph_report *report, size_t refinement, double tolerance,
+                  bloch_resolution *r);
+void bloch_coarsen(size_t refinement, bloch_resolution *r);
+
+/* The most states that the budget allows with the resolution's nodes. */
+size_t bloch_affordable_states(const bloch_resolution *r);
+
+#endif

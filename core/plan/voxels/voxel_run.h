@@ -1,0 +1,111 @@
+/* core/plan/voxels plans for spins that stand for voxels. A phase graph follows what happens
+ * between pulses, and a few nodes across the box what happens during them. docs/voxels.md has the
+ * method.
+ *
+ * With u the distance from a voxel's centre in space and frequency, Mx + i My is the sum over keys
+ * q of F_q(u) exp(i q . u), and Mz that of Z_q(u) exp(i q . u).
+ *
+ *   key         q: a moment k for each axis, and a time tau
+ *   state       F_q, F_-q and Z_q, which a pulse mixes (phase_graph.h)
+ *   node        a point of the box at which the amplitudes F and Z are kept (gauss.h)
+ *   script      a pass, as pulses and gaps (script.h)
+ *   batch       voxels that are alike enough to share a resolution (batches.h)
+ *   probe       a voxel on which resolutions are tried
+ *   chunk       the voxels of one task. They have one size, and share one graph
+ *   run         a script, some chunks and a resolution, ready for the kernel
+ *
+ * None of these depends on the threads. */
+#ifndef BLOCH_PLAN_VOXEL_RUN_H
+#define BLOCH_PLAN_VOXEL_RUN_H
+
+#include "gauss.h"
+#include "script.h"
+#include "voxel_tuning.h"
+
+enum { BLOCH_TAU = 3, BLOCH_KEY_AXES };
+
+typedef struct bloch_voxel {
+    double R2, R1, offset, position[3];
+    double size[3], line, diffusion;
+    double M0, start[3]; /* both over `scale` */
+    double scale;
+    /* For estimates of error: pulses act as they would this far from the voxel's own place. */
+    double shift[BLOCH_KEY_AXES];
+    size_t b1_of; /* the spin that has its transmit gains */
+    size_t index; /* its place in M and in the receive gains */
+    size_t group;
+    size_t kind; /* its place in the table of maps */
+} bloch_voxel;
+
+/* How finely a run follows its voxels. */
+typedef struct bloch_resolution {
+    size_t nodes[3];
+    unsigned unkeyed; /* axes whose moments turn the nodes, and leave the keys; bit 0 is x */
+    /* A change of key by 1 / length matters much. It is 0 for an axis that does not matter. */
+    double length[BLOCH_KEY_AXES];
+    double cell;      /* keys are merged if they share a cell this wide, in key times length */
+    double threshold; /* weaker amplitudes are dropped */
+    double reach;     /* and so are states with a larger key times length */
+    size_t most_states;
+    bool ignores_spread; /* see bloch_state */
+} bloch_resolution;
+
+/* A sum of amounts, and that of each amount times the size of its cause. */
+typedef struct bloch_loss {
+    double sum, weighted;
+} bloch_loss;
+
+/* What became of a chunk's graph. Zero is its start. */
+typedef struct bloch_graph_report {
+    size_t most_states;
+    double reach;
+    bloch_loss dropped; /* amplitudes below the threshold */
+    bloch_loss merged;  /* amplitudes, times how far their keys were moved */
+    double overflow;    /* if the states were too many, the threshold that made them fit; else 0 */
+    bool is_out_of_memory;
+} bloch_graph_report;
+
+/* Any of the arrays may be NULL. The signal is added to. */
+typedef struct bloch_voxel_outputs {
+    double *signal_re, *signal_im; /* [group][sample][coil], without adc_phase */
+    double *final;                 /* [voxel][3] */
+    double *sampled;               /* [sample][voxel][3] */
+    bloch_complex_list receive;
+    size_t voxels, samples;
+    size_t stride; /* only every stride-th sample is taken */
+} bloch_voxel_outputs;
+
+typedef struct bloch_voxel_run {
+    const bloch_script *script;
+    size_t passes;
+    bloch_resolution resolution;
+    bloch_gauss_rule rules[3];
+    bool is_trial; /* it stops as soon as its states are too many */
+    const bloch_voxel *voxels;
+    size_t chunk_count;
+    const size_t *chunk_starts;  /* and the end of the last */
+    bloch_graph_report *reports; /* for each chunk */
+    /* Maps differ only along the axes that have a gradient during RF; the others count 1 here. */
+    size_t map_nodes[3];
+    const double *map_table; /* [kind][map node][map][number] */
+    bloch_voxel_outputs out;
+} bloch_voxel_run;
+
+static inline size_t bloch_node_count(const size_t *nodes) {
+    return nodes[0] * nodes[1] * nodes[2];
+}
+
+/* The index along one axis of a node of the box. z changes fastest. */
+static inline size_t bloch_node_on_axis(const size_t *nodes, size_t node, size_t axis) {
+    return node / (axis == 0 ? nodes[1] * nodes[2] : axis == 1 ? nodes[2] : 1) % nodes[axis];
+}
+
+/* How far from the centre of a box a node is, on a grid of the run's `nodes` or `map_nodes`. */
+static inline double bloch_node_offset(const bloch_voxel_run *run, const size_t *nodes, size_t node,
+                                       const double *size, size_t axis) {
+    return nodes[axis] == 1
+               ? 0.0
+               : 0.5 * size[axis] * run->rules[axis].at[bloch_node_on_axis(nodes, node, axis)];
+}
+
+#endif
