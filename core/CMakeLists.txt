@@ -51,3 +51,8 @@ set_target_properties(bloch_shared PROPERTIES
 if(NOT APPLE)
   target_link_options(bloch_static INTERFACE LINKER:--exclude-libs,libbloch.a)
 endif()
+
+if(bloch_has_yaml)
+  set_source_files_properties(files/pools/yaml_tree.c PROPERTIES COMPILE_DEFINITIONS BLOCH_HAVE_YAML
+                              INCLUDE_DIRECTORIES ${YAML_INCLUDE_DIR})
+endif()

@@ -423,6 +423,10 @@ typedef struct bloch_pulseq_options {
     const bloch_delay *delays; /* soft delays that are not named keep the file's durations */
     size_t delay_count;
     bloch_form form;
+    /* Nonzero reads as CEST tools do: an ADC's block takes no time, gives one sample and resets,
+     * and a block of gradients alone spoils at its end. BLOCH_FORM_AUTOMATIC is then compact. */
+    int cest;
+    bloch_list reset; /* one value, for `cest`: 0 lets M go on after a sample (1) */
 } bloch_pulseq_options;
 
 /* A label of a Pulseq file, such as "LIN", with its value at each readout. */
@@ -449,6 +453,19 @@ typedef struct bloch_pulseq {
 BLOCH_API bloch_status bloch_read_pulseq(const char *path, const bloch_pulseq_options *options,
                                          bloch_pulseq **pulseq, bloch_error *error);
 BLOCH_API void bloch_free_pulseq(bloch_pulseq *pulseq);
+
+typedef struct bloch_pool_file {
+    const bloch_spins *spins; /* one spin; its M is absent if it starts at equilibrium */
+    const char *const *names; /* UTF-8, one for each of spins->pools */
+    double larmor;            /* Hz */
+    int reset;                /* 0 or 1, for bloch_pulseq_options */
+} bloch_pool_file;
+
+/* Reads the YAML of pulseq-cest and BMCTool. In a build without libyaml it is BLOCH_ERROR_FILE. Of
+ * `options` it uses `progress`, `warn` and `user`. */
+BLOCH_API bloch_status bloch_read_pools(const char *path, const bloch_options *options,
+                                        bloch_pool_file **file, bloch_error *error);
+BLOCH_API void bloch_free_pool_file(bloch_pool_file *file);
 
 /* For a table whose header does not say what it holds. NULL leaves it to the file. */
 typedef struct bloch_shape_options {

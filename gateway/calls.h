@@ -21,6 +21,7 @@
     ROW(gradient)                                                                                  \
     ROW(sensitivity)                                                                               \
     ROW(read_pulseq)                                                                               \
+    ROW(read_pools)                                                                                \
     ROW(read_shape)                                                                                \
     ROW(write_shape)                                                                               \
     ROW(pulse)                                                                                     \

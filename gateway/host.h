@@ -115,6 +115,17 @@ void gw_host_put_text(gw_host *host, gw_slot slot, const char *text);
 /* Fields are then put in order. Naming them here is optional, and faster when there are many. */
 gw_value gw_host_put_struct(gw_host *host, gw_slot slot, size_t count, const char **names);
 
+/* A list of `count` pieces of text. */
+void gw_host_put_texts(gw_host *host, gw_slot slot, size_t count, const char *const *texts);
+
+void gw_host_put_flag(gw_host *host, gw_slot slot, bool flag);
+
+/* A struct array or list of `count` structs with these fields. gw_host_open_struct gives the cursor
+ * for the fields of each; those that are not put at the end stay empty. */
+gw_value gw_host_put_structs(gw_host *host, gw_slot slot, size_t count, size_t field_count,
+                             const char **names);
+gw_slot gw_host_open_struct(gw_host *host, gw_value structs, size_t index);
+
 /* Asks for results in the host's packed form, where it has another. */
 void gw_host_pack_results(gw_host *host);
 

@@ -197,6 +197,34 @@ gw_value gw_host_put_struct(gw_host *host, gw_slot slot, size_t count, const cha
     return lua_gettop(host->L);
 }
 
+void gw_host_put_texts(gw_host *host, gw_slot slot, size_t count, const char *const *texts) {
+    blua_push_result_table(with_room(host), count, 0);
+    for (size_t i = 0; i < count; i++) {
+        lua_pushstring(host->L, texts[i]);
+        lua_rawseti(host->L, -2, (lua_Integer)i + 1);
+    }
+    place(host, slot);
+}
+
+void gw_host_put_flag(gw_host *host, gw_slot slot, bool flag) {
+    lua_pushboolean(with_room(host), flag);
+    place(host, slot);
+}
+
+gw_value gw_host_put_structs(gw_host *host, gw_slot slot, size_t count, size_t field_count,
+                             const char **names) {
+    (void)count;
+    (void)field_count;
+    return gw_host_put_struct(host, slot, 0, names);
+}
+
+gw_slot gw_host_open_struct(gw_host *host, gw_value structs, size_t index) {
+    blua_push_result_table(with_room(host), 0, 0);
+    lua_pushvalue(host->L, -1);
+    lua_rawseti(host->L, structs, (lua_Integer)index + 1);
+    return (gw_slot){lua_gettop(host->L), 0, NULL};
+}
+
 void gw_host_pack_results(gw_host *host) {
     host->packs_results = true;
 }

@@ -73,6 +73,7 @@
 %
 % Files
 %   bloch_read_pulseq  Read a Pulseq file.
+%   bloch_read_pools   Read a spin and its pools from a YAML file.
 %   bloch_read_shape   Read an RF shape: Bruker, Varian, Siemens, text or CSV.
 %   bloch_write_shape  Write an RF shape for Bruker, Varian, Siemens or as text.
 %

@@ -16,6 +16,11 @@
 %   opts.max_step        s, the longest step in which the field varies.
 %   opts.delays          s, a field for each soft delay to set, such as TE.
 %                        The others keep the file's durations.
+%   opts.cest            true reads a protocol as CEST tools do, in the
+%                        compact form: an ADC's block takes no time, gives one
+%                        sample and resets M, and a block of gradients alone
+%                        spoils at its end.
+%   opts.reset           With opts.cest, false lets M go on after each sample.
 %   opts.compact         true gives the compact form, and false the flat one.
 %                        By default it is flat unless that is too long.
 %
@@ -52,6 +57,6 @@
 %      0.1250   0.3750   0.6250   0.8750
 %
 %
-% See also bloch_simulate, bloch_read_shape, bloch_plot.
+% See also bloch_simulate, bloch_read_pools, bloch_read_shape, bloch_plot.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.

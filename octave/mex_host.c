@@ -174,7 +174,13 @@ static void place(gw_host *host, gw_slot slot, mxArray *array) {
         return;
     }
     mxArray *record = host->values[slot.parent];
-    if ((int)slot.index == mxGetNumberOfFields(record)) {
+    const size_t fields = (size_t)mxGetNumberOfFields(record);
+    if (mxGetNumberOfElements(record) > 1) { /* the index runs through one struct after another */
+        mxSetFieldByNumber(record, (mwIndex)(slot.index / fields), (int)(slot.index % fields),
+                           array);
+        return;
+    }
+    if (slot.index == fields) {
         (void)mxAddField(record, slot.name);
     }
     mxSetFieldByNumber(record, 0, (int)slot.index, array);
@@ -201,6 +207,29 @@ gw_value gw_host_put_struct(gw_host *host, gw_slot slot, size_t count, const cha
     mxArray *record = mxCreateStructMatrix(1, 1, (int)count, names);
     place(host, slot, record);
     return gw_mex_keep(host, record);
+}
+
+void gw_host_put_texts(gw_host *host, gw_slot slot, size_t count, const char *const *texts) {
+    mxArray *cells = mxCreateCellMatrix(1, (mwSize)count);
+    for (size_t i = 0; i < count; i++) {
+        mxSetCell(cells, (mwIndex)i, mxCreateString(texts[i]));
+    }
+    place(host, slot, cells);
+}
+
+void gw_host_put_flag(gw_host *host, gw_slot slot, bool flag) {
+    place(host, slot, mxCreateLogicalScalar(flag));
+}
+
+gw_value gw_host_put_structs(gw_host *host, gw_slot slot, size_t count, size_t field_count,
+                             const char **names) {
+    mxArray *records = mxCreateStructMatrix(1, (mwSize)count, (int)field_count, names);
+    place(host, slot, records);
+    return gw_mex_keep(host, records);
+}
+
+gw_slot gw_host_open_struct(gw_host *host, gw_value structs, size_t index) {
+    return (gw_slot){structs, index * (size_t)mxGetNumberOfFields(host->values[structs]), NULL};
 }
 
 void gw_host_pack_results(gw_host *host) {

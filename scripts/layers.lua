@@ -19,10 +19,11 @@ local MAY_USE = {
     octave = { core = true, gateway = true, octave = true },
     lua = { core = true, gateway = true, lua = true },
 }
--- What any file may include: ISO C without its clock, signals and threads; SLEEF; and intrinsics.
+-- What any file may include: ISO C without its clock, signals and threads; SLEEF; libyaml; and
+-- intrinsics.
 local PORTABLE_HEADERS = [[ assert.h complex.h ctype.h errno.h fenv.h float.h inttypes.h limits.h
     math.h stdalign.h stdarg.h stdatomic.h stdbool.h stddef.h stdint.h stdio.h stdlib.h string.h
-    sleef.h arm_neon.h emmintrin.h immintrin.h xmmintrin.h ]]
+    sleef.h yaml.h arm_neon.h emmintrin.h immintrin.h xmmintrin.h ]]
 local HOST_HEADERS = " lauxlib.h lua.h mex.h quit.h signal.h "
 
 local faults = {}

@@ -62,9 +62,10 @@ static void release_pulseq(void *pulseq) {
 }
 
 static void run_read_pulseq(gw_call *call) {
-    enum { LARMOR, MAX_STEP, DELAYS, COMPACT, ARRAYS, COUNT };
+    enum { LARMOR, MAX_STEP, DELAYS, CEST, RESET, COMPACT, ARRAYS, COUNT };
     static const char *const names[COUNT] = {"opts.larmor", "opts.max_step", "opts.delays",
-                                             "opts.compact", "opts.arrays"};
+                                             "opts.cest",   "opts.reset",    "opts.compact",
+                                             "opts.arrays"};
     const char *path = gw_get_path(call);
     gw_input opts[COUNT];
     gw_get_fields(call, gw_argument(call, 1), names, gw_host_nests ? COUNT : ARRAYS, opts);
@@ -72,13 +73,18 @@ static void run_read_pulseq(gw_call *call) {
     options.larmor = gw_get_number(call, opts[LARMOR]);
     options.max_step = gw_get_number(call, opts[MAX_STEP]);
     get_delays(call, opts[DELAYS], &options);
+    options.cest = gw_get_flag(call, opts[CEST]);
+    const double reset = gw_get_flag(call, opts[RESET]);
+    options.reset = (bloch_list){gw_is_left_out(call, opts[RESET]) ? NULL : &reset, 1};
     if (gw_host_nests && gw_get_flag(call, opts[ARRAYS])) {
         gw_host_pack_results(call->host);
     } else if (gw_host_nests) {
         call->advice = "opts.arrays = true or opts.compact = true takes far less";
     }
     /* A flat form is best expanded straight into the host's arrays. */
-    const bloch_form form = gw_get_form(call, opts[COMPACT]);
+    const bloch_form asked = gw_get_form(call, opts[COMPACT]);
+    const bloch_form form =
+        options.cest && asked == BLOCH_FORM_AUTOMATIC ? BLOCH_FORM_COMPACT : asked;
     options.form = BLOCH_FORM_COMPACT;
 
     bloch_pulseq *pulseq = NULL;

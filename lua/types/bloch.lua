@@ -594,6 +594,8 @@ function bloch.sensitivity(seq, spins, opts) end
 ---@field larmor? number Hz, the scanner's frequency, for offsets that are given in ppm.
 ---@field max_step? number s, the longest step in which the field varies.
 ---@field delays? bloch.Delays s, a field for each soft delay to set, such as `TE`. The others keep the file's durations.
+---@field cest? boolean true reads a protocol as CEST tools do, in the compact form: an ADC's block takes no time, gives one sample and resets M, and a block of gradients alone spoils at its end.
+---@field reset? boolean With `opts.cest`, false lets M go on after each sample.
 ---@field compact? boolean true gives the compact form, and false the flat one. By default it is flat unless that is too long.
 ---@field arrays? boolean true gives arrays, which take a fifth of the memory of tables.
 
@@ -634,6 +636,32 @@ function bloch.sensitivity(seq, spins, opts) end
 ---@return bloch.Sequence seq For `bloch.simulate`. Its steps have `dt`, `rf`, `grad`, `adc` and `adc_phase`, and any other field that the file needs. `rf` has a row for each transmit channel.
 ---@return bloch.PulseqInfo info What else the file says.
 function bloch.read_pulseq(file, opts) end
+
+---@class bloch.PoolFileInfo
+---@field names string[] The name of each of `spins.pools`.
+---@field larmor number Hz. One ppm is an `offset` of `2e-6 * pi * info.larmor`.
+---@field reset boolean The file's `reset_init_mag`, for `opts.reset` of `bloch.read_pulseq`.
+
+--- Read a spin and its pools from a YAML file.
+---
+--- It reads the files of pulseq-cest and BMCTool: `water_pool`, each named `cest_pool`, `mt_pool` and the
+--- scanner. Read their protocols by `bloch.read_pulseq` with `opts.cest`. A key that is unknown or given
+--- twice is `bloch:file`, with its line. So is any file in a build without libyaml.
+---
+--- Example: water and amide protons at 3 T.
+--- ```lua
+--- > path = os.tmpname(); file = io.open(path, "w")
+--- > text = "b0: 3\nwater_pool: {f: 1, t1: 1.3, t2: 0.075}\ncest_pool:\n"
+--- > text = text .. "  amide: {f: 1e-3, t1: 1, t2: 0.1, k: 30, dw: 3.5}\n"
+--- > file:write(text); file:close()
+--- > spins, info = bloch.read_pools(path); os.remove(path)
+--- > ("%s at %.0f Hz"):format(info.names[1], spins.pools[1].offset / (2 * math.pi))
+--- amide at 447 Hz
+--- ```
+---@param file string The path, which may hold spaces and accents, and start with `~`.
+---@return bloch.Spins spins One spin for `bloch.simulate`: water's `R`, `M0`, `offset` and `b1`, and the further `pools` in the order of the file, with `mt_pool` last. It has a start `M` if `scale` is not 1.
+---@return bloch.PoolFileInfo info What else the file says.
+function bloch.read_pools(file) end
 
 ---@class bloch.ShapeOptions
 ---@field columns? string The columns from the left, joined by hyphens as in `'time-amplitude-phase'`. Each is `time`, `amplitude`, `phase`, `real`, `imaginary`, `duration`, `gate`, `gradient` or `skip`.
@@ -786,6 +814,7 @@ bloch.bloch_jacobian = bloch.jacobian
 bloch.bloch_gradient = bloch.gradient
 bloch.bloch_sensitivity = bloch.sensitivity
 bloch.bloch_read_pulseq = bloch.read_pulseq
+bloch.bloch_read_pools = bloch.read_pools
 bloch.bloch_read_shape = bloch.read_shape
 bloch.bloch_write_shape = bloch.write_shape
 bloch.bloch_info = bloch.info

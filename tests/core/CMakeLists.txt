@@ -40,3 +40,7 @@ if(NOT CMAKE_CROSSCOMPILING)
   target_link_libraries(base_cplusplus PRIVATE bloch_static ${CMOCKA_LIBRARY})
   add_test(NAME base_cplusplus COMMAND base_cplusplus)
 endif()
+
+if(bloch_has_yaml)
+  target_compile_definitions(files_pool_files PRIVATE BLOCH_HAVE_YAML)
+endif()

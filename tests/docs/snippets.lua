@@ -140,7 +140,8 @@ local function run_compiled(compiler, steps)
         write("snippet.c", step.code .. "\n")
         local printed, ok = run_in_scratch(
             compiler .. " -Wall -Werror -Ibuild/include -Ilua snippet.c -Lbuild/lua -Lbuild/core "
-                .. "-lbloch_lua -l:libbloch.a $(pkg-config --cflags --libs lua5.4) -lsleef -lm "
+                .. "-lbloch_lua -l:libbloch.a $(pkg-config --cflags --libs lua5.4) "
+                .. "-lyaml -lsleef -lm "
                 .. "&& ./a.out"
         )
         output[index] = (ok and "" or "error: ") .. printed .. SEPARATOR

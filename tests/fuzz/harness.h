@@ -1,4 +1,4 @@
-/* What both fuzz targets share. */
+/* What the fuzz targets share. */
 #ifndef FUZZ_HARNESS_H
 #define FUZZ_HARNESS_H
 

@@ -37,7 +37,8 @@ static void check_flat(const bloch_pulseq *pulseq) {
     double time = 0;
     size_t samples = 0;
     for (size_t k = 0; k < seq->dt.count; k++) {
-        require(seq->dt.data[k] > 0, "steps of some length");
+        const bool marks_readout = seq->reset.data != NULL && seq->reset.data[k] != 0;
+        require((seq->dt.data[k] > 0) != marks_readout, "steps of some length");
         time += seq->dt.data[k];
         if (seq->adc.data != NULL && seq->adc.data[k] != 0) {
             require(samples < pulseq->adc_times.count, "a time for each sample");
@@ -74,7 +75,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
                                     .max_step = {size % 3 == 0 ? &max_step : NULL, 1},
                                     .delays = &echo_time,
                                     .delay_count = size % 7 == 0,
-                                    .form = BLOCH_FORM_COMPACT};
+                                    .form = BLOCH_FORM_COMPACT,
+                                    .cest = size % 5 == 0};
     const char *path = as_file(data, size);
     bloch_pulseq *pulseq = NULL;
     bloch_error error;

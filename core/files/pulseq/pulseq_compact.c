@@ -7,6 +7,7 @@
 /* The file is gone through twice: to find the patterns and count, and then to write. */
 typedef struct builder {
     pulseq_file *file;
+    const pulseq_settings *settings;
     pulseq_cutter cutter;
     pulseq_index index;   /* numbers the patterns */
     bloch_array patterns; /* of pulseq_pattern */
@@ -29,9 +30,17 @@ static pulseq_events active_events(const pulseq_file *file, const pulseq_block *
     return events;
 }
 
+/* A pulse of amplitude 0, as in a protocol's scan without saturation, still counts as a pulse. */
+static bool is_spoiler(const builder *b, const pulseq_block *block, const pulseq_events *events) {
+    const pulseq_gradient *const *axes = events->gradients;
+    return b->settings->cest && block->rf_id == 0 &&
+           (axes[0] != NULL || axes[1] != NULL || axes[2] != NULL);
+}
+
 /* Lists that would hold only their defaults are left out. */
-static void note_fields(const pulseq_file *file, const pulseq_block *block, bloch_layout *layout) {
-    const pulseq_events events = active_events(file, block);
+static void note_fields(const builder *b, const pulseq_block *block, bloch_layout *layout) {
+    const pulseq_events events = active_events(b->file, block);
+    layout->step_fields |= is_spoiler(b, block, &events) ? 1U << BLOCH_SPOIL : 0;
     if (events.rf != NULL) {
         layout->step_fields |= 1U << BLOCH_RF;
         layout->block_fields |= 1U << BLOCH_BLOCK_RF;
@@ -44,6 +53,7 @@ static void note_fields(const pulseq_file *file, const pulseq_block *block, bloc
     if (events.adc != NULL) {
         const bool turns = events.adc->phases != NULL || events.adc->offsets.frequency != 0;
         layout->step_fields |= 1U << BLOCH_ADC | (turns ? 1U << BLOCH_ADC_PHASE : 0);
+        layout->step_fields |= b->settings->reset ? 1U << BLOCH_RESET : 0;
         layout->block_fields |= events.adc->offsets.phase != 0 ? 1U << BLOCH_BLOCK_ADC_PHASE : 0;
     }
 }
@@ -103,8 +113,11 @@ static void describe(const pulseq_content *content, pulseq_key *key) {
         axes[axis] = events->gradients[axis] != NULL ? events->gradients[axis]->wave.number : 0;
     }
     key->count = 0;
-    bloch_pulseq_key_integer(key, reach > 0 ? bloch_pulseq_earlier(reach, content->length)
-                                            : content->length);
+    /* A spoiler's idle end carries its flag, and so cannot give way to another. */
+    const picoseconds length = reach > 0 && !content->spoils
+                                   ? bloch_pulseq_earlier(reach, content->length)
+                                   : content->length;
+    bloch_pulseq_key_integer(key, content->spoils ? -length : length);
     bloch_pulseq_key_pair(key, axes[0], axes[1]);
     bloch_pulseq_key_pair(key, axes[2], events->adc != NULL ? events->adc->number : 0);
     if (events->rf != NULL) {
@@ -191,10 +204,11 @@ static void play_with_rf(builder *b, const pulseq_rf *rf, const pulseq_pattern *
 static bloch_status play_block(builder *b, const pulseq_block *block) {
     const size_t line = block->origin.line;
     BLOCH_TRY(play_idle(b, block->wait, line));
-    if (block->length == 0) {
+    if (block->length == 0 && !(b->settings->cest && block->adc_id != 0)) {
         return BLOCH_OK;
     }
     pulseq_content content = {.events = active_events(b->file, block), .length = block->length};
+    content.spoils = is_spoiler(b, block, &content.events);
     bloch_block factors = no_factors;
     find_gradient_factors(&content, factors.grad);
     factors.adc_phase = content.events.adc != NULL ? content.events.adc->offsets.phase : 0;
@@ -230,7 +244,7 @@ static bloch_status build(builder *b) {
                            .block_fields = 1U << BLOCH_BLOCK_FIRST | 1U << BLOCH_BLOCK_COUNT};
     const pulseq_block *blocks = file->tables[PULSEQ_BLOCKS].items;
     for (size_t i = 0; i < file->tables[PULSEQ_BLOCKS].count; i++) {
-        note_fields(file, &blocks[i], &layout);
+        note_fields(b, &blocks[i], &layout);
         BLOCH_TRY(bloch_poll_text(&file->text, PULSEQ_PARSED));
     }
     b->cutter.room = bloch_most_steps(layout.step_fields, layout.channels);
@@ -244,8 +258,11 @@ static bloch_status build(builder *b) {
     return play_blocks(b);
 }
 
-bloch_status bloch_pulseq_compact(pulseq_file *file, picoseconds max_step, bloch_owned **compact) {
-    builder b = {.file = file, .cutter = {.file = file, .max_step = max_step}};
+bloch_status bloch_pulseq_compact(pulseq_file *file, const pulseq_settings *settings,
+                                  bloch_owned **compact) {
+    builder b = {.file = file,
+                 .settings = settings,
+                 .cutter = {.file = file, .max_step = settings->max_step}};
     b.cutter.traces = bloch_pulseq_allocate(3 + (double)file->channels, sizeof *b.cutter.traces);
     b.cutter.weights = bloch_pulseq_allocate((double)file->channels, sizeof *b.cutter.weights);
     const bloch_status status = b.cutter.traces != NULL && b.cutter.weights != NULL

@@ -12,6 +12,7 @@
 #include "sequence/owned.h"
 
 /* The caller frees `*compact`, after a failure too. */
-bloch_status bloch_pulseq_compact(pulseq_file *file, picoseconds max_step, bloch_owned **compact);
+bloch_status bloch_pulseq_compact(pulseq_file *file, const pulseq_settings *settings,
+                                  bloch_owned **compact);
 
 #endif

@@ -1,4 +1,5 @@
 #include "pulseq_link.h"
+#include "pulseq_cest.h"
 #include "pulseq_events.h"
 #include "pulseq_extensions.h"
 #include "pulseq_rounding.h"
@@ -236,5 +237,6 @@ bloch_status bloch_pulseq_link(pulseq_file *file, const pulseq_settings *setting
         BLOCH_TRY(bloch_poll_text(&file->text, PULSEQ_PARSED));
     }
     file->channels = file->channels > 0 ? file->channels : 1;
+    BLOCH_TRY(settings->cest ? bloch_pulseq_shrink_readouts(file) : BLOCH_OK);
     return bloch_pulseq_number_events(file);
 }

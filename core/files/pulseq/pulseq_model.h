@@ -254,6 +254,8 @@ typedef struct pulseq_settings {
     picoseconds max_step; /* 0 if the user gave none */
     const bloch_delay *delays;
     size_t delay_count;
+    bool cest;  /* see pulseq_cest.h */
+    bool reset; /* after each sample of a CEST protocol */
 } pulseq_settings;
 
 /* How much of a call's progress is done when each stage ends. */

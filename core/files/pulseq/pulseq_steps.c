@@ -224,6 +224,19 @@ static picoseconds sample_time(const walk *w, size_t index) {
     return index < w->adc.samples ? bloch_pulseq_sample_time(&w->adc, index) : INT64_MAX;
 }
 
+/* One step of no length, which resets if the seq has that field. */
+static void cut_instant_sample(pulseq_cutter *cutter) {
+    const bloch_field_buffer *fields = cutter->fields;
+    if (fields != NULL) {
+        fields[BLOCH_DT].re[cutter->count] = 0;
+        fields[BLOCH_ADC].re[cutter->count] = 1;
+    }
+    if (fields != NULL && fields[BLOCH_RESET].re != NULL) {
+        fields[BLOCH_RESET].re[cutter->count] = 1;
+    }
+    cutter->count++;
+}
+
 bloch_status bloch_pulseq_cut(pulseq_cutter *cutter, const pulseq_content *content, size_t line,
                               pulseq_pattern *pattern) {
     *pattern = (pulseq_pattern){.first = cutter->count, .length = content->length};
@@ -255,6 +268,11 @@ bloch_status bloch_pulseq_cut(pulseq_cutter *cutter, const pulseq_content *conte
             pattern->idle = 0;
             sampled = sample_time(&w, ++sample);
         }
+    }
+    if (content->length == 0) {
+        cut_instant_sample(cutter);
+    } else if (content->spoils && cutter->fields != NULL) {
+        cutter->fields[BLOCH_SPOIL].re[cutter->count - 1] = 1;
     }
     pattern->count = cutter->count - pattern->first;
     return BLOCH_OK;

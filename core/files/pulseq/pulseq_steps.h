@@ -27,7 +27,8 @@ typedef struct pulseq_cutter {
 /* What to cut. */
 typedef struct pulseq_content {
     pulseq_events events; /* with none that is silent */
-    picoseconds length;
+    picoseconds length;   /* 0 only for the sample of a CEST protocol */
+    bool spoils;          /* at its end */
     bool mixes; /* gradient i is the sum over j of mix[i][j] times wave j, and not just wave i */
     double mix[3][3];
 } pulseq_content;

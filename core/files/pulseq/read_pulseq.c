@@ -52,6 +52,23 @@ static bloch_status check_delays(const bloch_pulseq_options *options, bloch_erro
     return BLOCH_OK;
 }
 
+static bloch_status check_cest(const bloch_pulseq_options *options, pulseq_settings *settings,
+                               bloch_error *error) {
+    double reset = options->cest != 0;
+    BLOCH_TRY(bloch_scalar_option("opts.reset", options->reset, 0, 1, "0 or 1", &reset, error));
+    if (reset != 0 && reset != 1) {
+        return bloch_fail(error, BLOCH_ERROR_VALUE, 0, "opts.reset: expected 0 or 1, got %g",
+                          reset);
+    }
+    if (reset == 1 && options->cest == 0) {
+        return bloch_fail(error, BLOCH_ERROR_VALUE, 0,
+                          "opts.reset: needs opts.cest, without which no block resets");
+    }
+    settings->cest = options->cest != 0;
+    settings->reset = reset == 1;
+    return BLOCH_OK;
+}
+
 static bloch_status check_options(const bloch_pulseq_options *options, pulseq_settings *settings,
                                   bloch_error *error) {
     double seconds = 0;
@@ -68,6 +85,7 @@ static bloch_status check_options(const bloch_pulseq_options *options, pulseq_se
         (picoseconds)(fmin(seconds, PULSEQ_MAX_SECONDS) * PS_PER_SECOND * (1 + 2 * DBL_EPSILON));
     settings->delays = options->delays;
     settings->delay_count = options->delay_count;
+    BLOCH_TRY(check_cest(options, settings, error));
     return check_delays(options, error);
 }
 
@@ -88,7 +106,7 @@ static bloch_status read_compact(pulseq_file *file, const pulseq_settings *setti
     BLOCH_TRY(bloch_load_text(&file->text, MAX_FILE_BYTES));
     BLOCH_TRY(file->text.binary ? bloch_pulseq_parse_binary(file) : bloch_pulseq_parse(file));
     BLOCH_TRY(bloch_pulseq_link(file, settings));
-    BLOCH_TRY(bloch_pulseq_compact(file, settings->max_step, &owned->sequence));
+    BLOCH_TRY(bloch_pulseq_compact(file, settings, &owned->sequence));
     BLOCH_TRY(bloch_pulseq_list_pulses(file, settings->larmor, &owned->pulses));
     BLOCH_TRY(bloch_pulseq_list_readouts(file, &owned->readouts));
     BLOCH_TRY(pack_definitions(file, owned));
@@ -168,7 +186,9 @@ bloch_status bloch_read_pulseq(const char *path, const bloch_pulseq_options *opt
     }
     bloch_status status = read_compact(&file, &settings, owned);
     bloch_pulseq_free_file(&file); /* before the flat form, the largest part, takes its memory */
-    if (status == BLOCH_OK && given.form != BLOCH_FORM_COMPACT) {
+    const bool stays_compact =
+        given.form == BLOCH_FORM_COMPACT || (given.form == BLOCH_FORM_AUTOMATIC && settings.cest);
+    if (status == BLOCH_OK && !stays_compact) {
         filter.flattening = true;
         status = flatten_unless_compact(&file.text, given.form, owned);
     }

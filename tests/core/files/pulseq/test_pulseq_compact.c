@@ -177,7 +177,7 @@ static void too_many_samples_are_refused_in_the_compact_form_too(void **state) {
     assert_non_null(strstr(error.message, "samples"));
 }
 
-static int stop(double fraction, void *calls) {
+static int cancel_at_once(double fraction, void *calls) {
     assert_true(fraction >= 0 && fraction <= 1);
     ++*(int *)calls;
     return 1;
@@ -194,7 +194,8 @@ static void progress_can_cancel(void **state) {
     }
     fclose(file);
     int calls = 0;
-    const bloch_pulseq_options options = {sizeof options, .progress = stop, .user = &calls};
+    const bloch_pulseq_options options = {sizeof options, .progress = cancel_at_once,
+                                          .user = &calls};
     bloch_pulseq *pulseq = NULL;
     assert_int_equal(bloch_read_pulseq(path, &options, &pulseq, NULL), BLOCH_CANCELLED);
     assert_int_equal(calls, 1);
