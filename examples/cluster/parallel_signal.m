@@ -8,14 +8,16 @@
 file = fullfile(fileparts(mfilename('fullpath')), 'projection.seq');
 [seq, info] = bloch_read_pulseq(file, struct('compact', true));
 
-% A uniform disc of radius 0.1 m, as in signal.c.
+% A uniform disc of radius 0.1 m, as in signal.c. Each spin is a voxel, with its share of the area.
 count = 100000;
 index = 0:count - 1;
 place = 0.1 * sqrt((index + 0.5) / count) .* exp(2.399963229728653i * index);
 position = [real(place); imag(place); zeros(1, count)];
 
 processes = 2;
-spins_at = @(places) struct('R', bloch_rates(1, 0.08), 'position', places, 'M0', 1 / count);
+edge = 0.1 * sqrt(pi / count);
+spins_at = @(places) struct('R', bloch_rates(1, 0.08), 'position', places, 'M0', 1 / count, ...
+                            'size', [edge; edge; 5e-3], 'R2prime', 2.5);
 places = mat2cell(position, 3, diff(round(linspace(0, count, processes + 1))));
 shares = cellfun(spins_at, places, 'UniformOutput', false);
 

@@ -18,6 +18,8 @@
 enum { BATCH = 1 << 18 };
 
 static const double RADIUS = 0.1;                     /* m */
+static const double THICKNESS = 5e-3;                 /* m */
+static const double R2_PRIME = 2.5;                   /* 1/s, so T2* = 67 ms */
 static const double RATES[3] = {12.5, 12.5, 1.0};     /* T2 = 80 ms, T1 = 1 s */
 static const double LARMOR = 127.7e6;                 /* Hz, protons at 3 T, for offsets in ppm */
 static const double GOLDEN_ANGLE = 2.399963229728653; /* pi (3 - sqrt 5) */
@@ -31,7 +33,8 @@ typedef struct job {
     FILE *output; /* on rank 0 */
 } job;
 
-/* The phantom is a uniform disc. A spin's place follows from its number, so nothing is sent. */
+/* The phantom is a uniform disc of voxels. A spin's place follows from its number, so nothing is
+ * sent. */
 static void place_spin(uint64_t index, uint64_t spins, double position[3]) {
     const double radius = RADIUS * sqrt(((double)index + 0.5) / (double)spins);
     const double angle = GOLDEN_ANGLE * (double)index;
@@ -120,6 +123,14 @@ static uint64_t first_spin(const job *job, int rank) {
     return job->spins / ranks * (uint64_t)rank + job->spins % ranks * (uint64_t)rank / ranks;
 }
 
+/* Every batch would repeat the warning, so only the first is printed. */
+static void print_warning(bloch_warning kind, const char *message, void *warned) {
+    if (!*(int *)warned) {
+        fprintf(stderr, "cluster_signal: warning: %s: %s\n", bloch_warning_name(kind), message);
+    }
+    *(int *)warned = 1;
+}
+
 /* The signal of this rank's spins: the real parts, then the imaginary ones. */
 static double *simulate_share(const job *job) {
     double *sum = calloc(2 * job->samples, sizeof *sum);
@@ -129,7 +140,14 @@ static double *simulate_share(const job *job) {
         end_job(job, "out of memory");
     }
     const double M0 = 1 / (double)job->spins;
-    const bloch_options options = {.struct_size = sizeof options, .record = BLOCH_RECORD_NONE};
+    /* Each spin stands for its share of the disc, so spoilers and slice profiles act on it. */
+    const double edge = RADIUS * sqrt(acos(-1) / (double)job->spins);
+    const double size[3] = {edge, edge, THICKNESS};
+    int warned = 0;
+    const bloch_options options = {.struct_size = sizeof options,
+                                   .record = BLOCH_RECORD_NONE,
+                                   .warn = print_warning,
+                                   .user = &warned};
     const uint64_t end = first_spin(job, job->rank + 1);
     for (uint64_t start = first_spin(job, job->rank); start < end; start += BATCH) {
         const size_t count = end - start < BATCH ? (size_t)(end - start) : BATCH;
@@ -139,7 +157,9 @@ static double *simulate_share(const job *job) {
         const bloch_spins spins = {.struct_size = sizeof spins,
                                    .R = {RATES, 1},
                                    .position = {position, count},
-                                   .M0 = {&M0, 1}};
+                                   .M0 = {&M0, 1},
+                                   .size = {size, 1},
+                                   .R2prime = {&R2_PRIME, 1}};
         bloch_error error;
         if (bloch_simulate(job->pulseq->seq, &spins, NULL, part, part + job->samples, &options,
                            &error) != BLOCH_OK) {
