@@ -4,6 +4,8 @@
 #include "batch.h"
 #include "plan/pool_plan.h"
 
+#include <math.h>
+
 static const bloch_pool_names names = {
     .prefix = "", .start = "M_start", .noun = "item", .source = "n"};
 
@@ -30,6 +32,7 @@ static bloch_status check_batch(bloch_pool_batch *batch, bool takes_t, const blo
     BLOCH_TRY(bloch_size_pools(spins, &names, false, &batch->count, error));
     BLOCH_TRY(bloch_check_items(batch->count, each, COUNT, kernel, error));
     BLOCH_TRY(bloch_check_pools(spins, &names, batch->count, &batch->summary, error));
+    batch->duration = takes_t ? each[T].largest : HUGE_VAL;
     bloch_pool_summary with_field = batch->summary;
     with_field.rate_bound += each[W].largest;
     return bloch_check_pool_products(&with_field, "t", each[T].largest, each[W].largest, error);

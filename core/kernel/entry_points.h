@@ -10,7 +10,7 @@ bloch_batch_kernel KERNEL_SYMBOL(propagator), KERNEL_SYMBOL(evolve), KERNEL_SYMB
 
 bloch_player KERNEL_SYMBOL(simulate), KERNEL_SYMBOL(tabulate), KERNEL_SYMBOL(gradient);
 
-bloch_pool_player KERNEL_SYMBOL(play_pools);
+bloch_pool_player KERNEL_SYMBOL(share_pools), KERNEL_SYMBOL(play_pools);
 bloch_pool_solver KERNEL_SYMBOL(solve_pools);
 bloch_job KERNEL_SYMBOL(voxels)(const struct bloch_voxel_run *run);
 

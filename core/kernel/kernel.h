@@ -70,7 +70,8 @@ typedef struct bloch_kernel {
     bloch_batch_kernel *batch[BLOCH_BATCH_ENTRIES];
     size_t tile_spins;
     bloch_player *simulate, *tabulate, *gradient;
-    bloch_pool_player *play_pools;
+    size_t lanes;
+    bloch_pool_player *share_pools, *play_pools;
     bloch_pool_solver *solve_pools;
     bloch_job (*voxels)(const struct bloch_voxel_run *run); /* a task for each chunk */
 } bloch_kernel;

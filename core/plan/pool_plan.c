@@ -1,6 +1,7 @@
 #include "pool_plan.h"
 
 #include "listing.h"
+#include "pool_ways.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -8,6 +9,37 @@
 double bloch_product_work(size_t pools, size_t semisolids) {
     const double n = (double)(3 * pools - 2 * semisolids + 1);
     return 20.0 + n * n * n / 32.0;
+}
+
+double bloch_composing_work(const bloch_pool_plan *plan, const bloch_piece *pulse) {
+    return (BLOCH_POOL_LONG_STEP_PRODUCTS + BLOCH_POOL_TABLE_PRODUCTS * (double)pulse->steps) *
+           plan->product_work;
+}
+
+double bloch_pool_work(const bloch_pool_plan *plan, size_t operation) {
+    const bloch_operation *o = bloch_operation_at(&plan->listing, operation);
+    const bloch_pool_way way = bloch_way_at(plan, operation);
+    const double applying = BLOCH_POOL_APPLYING_PRODUCTS * plan->product_work;
+    if (o->kind == BLOCH_PLAY_STEPS && way != BLOCH_IN_LANES) {
+        return BLOCH_POOL_STEP_PRODUCTS * plan->product_work;
+    }
+    if (o->kind != BLOCH_PLAY_MAP || way == BLOCH_SHARED) {
+        return applying;
+    }
+    const bloch_piece *pulse = (const bloch_piece *)plan->pulses.items + o->map.first;
+    const size_t passes = plan->played_passes + (plan->played_passes == 0);
+    return way == BLOCH_IN_LANES ? applying * (double)pulse->steps
+                                 : applying + bloch_composing_work(plan, pulse) /
+                                                  ((double)pulse->uses * (double)passes);
+}
+
+bloch_reader bloch_pulse_reader(const bloch_view *view, const bloch_piece *pulse,
+                                double *frequency) {
+    bloch_reader reader = bloch_reader_at(view, pulse->place);
+    *frequency = reader.block.frequency;
+    reader.block.frequency = 0.0;
+    reader.block.rf = (bloch_phasor){bloch_magnitude(reader.block.rf), 0.0};
+    return reader;
 }
 
 static bloch_operation *operations_of(const bloch_pool_plan *plan) {
@@ -122,6 +154,9 @@ static void choose_passes(bloch_pool_plan *plan) {
     const bloch_experiment *e = listing->experiment;
     const size_t repeats = e->view.steps == 0 ? 1 : e->options.repeats;
     plan->played_passes = repeats;
+    plan->duration = e->options.steady != 0
+                         ? HUGE_VAL
+                         : e->view.largest[BLOCH_DT] * (double)e->view.steps * (double)repeats;
     if (listing->step_events != 0 || (listing->adc_events != 0 && e->view.samples > 0) ||
         e->moving || listing->wishes.style == BLOCH_PLAN_PLAIN) {
         return;
@@ -155,7 +190,8 @@ static bloch_status add_tasks(bloch_draft *draft, bloch_pool_plan *plan, bloch_p
         const size_t first = task.first_position;
         const size_t group = bloch_group_of(spins, bloch_spin_at(listing, first));
         task.spins = 1;
-        while (first + task.spins < listing->spin_count && (double)task.spins < most &&
+        while (first + task.spins < listing->spin_count &&
+               ((double)task.spins < most || task.spins % plan->spins_together != 0) &&
                (!listing->wishes.signal ||
                 bloch_group_of(spins, bloch_spin_at(listing, first + task.spins)) == group)) {
             task.spins++;
@@ -179,19 +215,17 @@ static size_t samples_in(const bloch_plan *listing, const bloch_operation *opera
     return samples;
 }
 
-/* A few spins give the threads too little to share, so they share the shots too. */
 static bloch_status cut_tasks(bloch_draft *draft, bloch_pool_plan *plan) {
     const bloch_plan *listing = &plan->listing;
     const bloch_experiment *e = listing->experiment;
     const size_t count = listing->operations.count;
-    const bool cuts = listing->spin_count < BLOCH_FEWEST_TASKS && e->options.repeats == 1 &&
-                      e->view.largest[BLOCH_RESET] > 0.0 && count > 1;
+    const bool cuts = bloch_shares_shots(plan);
     bloch_pool_task task = {.shots = 1};
     double work = 0.0;
     for (size_t i = 0; i < count; i++) {
         const bloch_operation *operation = operations_of(plan) + i;
         const bool resets = (operation->events & BLOCH_RESETS) != 0;
-        const double added = bloch_pool_work(plan, operation) * (double)operation->count;
+        const double added = bloch_pool_work(plan, i) * (double)operation->count;
         plan->pass_work += added;
         work += added;
         task.samples += cuts ? samples_in(listing, operation) : 0;
@@ -211,11 +245,13 @@ static bloch_status cut_tasks(bloch_draft *draft, bloch_pool_plan *plan) {
     return add_tasks(draft, plan, task, work * fmax(1.0, (double)plan->played_passes));
 }
 
-bloch_status bloch_plan_pools(const bloch_plan *plan, bloch_reporter *reporter,
+bloch_status bloch_plan_pools(const bloch_plan *plan, size_t lanes, bloch_reporter *reporter,
                               bloch_pool_plan *pool_plan, bloch_error *error) {
     const bloch_experiment *e = plan->experiment;
-    *pool_plan = (bloch_pool_plan){
-        .listing = *plan, .product_work = bloch_product_work(e->sizes.pools, e->pools.semisolids)};
+    *pool_plan =
+        (bloch_pool_plan){.listing = *plan,
+                          .spins_together = 1,
+                          .product_work = bloch_product_work(e->sizes.pools, e->pools.semisolids)};
     pool_plan->listing.operations = pool_plan->listing.kept_gaps = (bloch_array){0};
     if (plan->spin_count == 0) {
         return BLOCH_OK;
@@ -230,6 +266,7 @@ bloch_status bloch_plan_pools(const bloch_plan *plan, bloch_reporter *reporter,
     bloch_prepare_lines(&e->spins, &pool_plan->quadrature);
     BLOCH_TRY(list_operations(&draft, pool_plan));
     choose_passes(pool_plan);
+    BLOCH_TRY(bloch_choose_ways(&draft, lanes, pool_plan));
     return cut_tasks(&draft, pool_plan);
 }
 
@@ -239,4 +276,7 @@ void bloch_free_pool_plan(bloch_pool_plan *pool_plan) {
     free(pool_plan->gaps.items);
     free(pool_plan->pulses.items);
     free(pool_plan->tasks.items);
+    free(pool_plan->ways.items);
+    free(pool_plan->shared.items);
+    free(pool_plan->shared_maps);
 }

@@ -172,6 +172,26 @@ void bloch_tissue_of(const bloch_spins *spins, size_t spin, bloch_tissue *tissue
     }
 }
 
+/* By Gershgorin's circles: what leaves a pool is on the diagonal, and again in its column. */
+bloch_tissue_bounds bloch_bounds_of_tissue(const bloch_tissue *tissue) {
+    const bloch_tissue *t = tissue;
+    bloch_tissue_bounds b = {.least_R2 = t->R2[0]};
+    for (size_t p = 0; p < t->count; p++) {
+        const bool is_full = t->line[p] == BLOCH_LINE_NONE;
+        double decay = is_full && t->R2[p] > t->R1[p] ? t->R2[p] : t->R1[p];
+        for (size_t q = 0; q < t->count; q++) {
+            decay += 2.0 * t->k[p][q];
+        }
+        b.decay = decay > b.decay ? decay : b.decay;
+        if (is_full) {
+            b.low_offset = t->offset[p] < b.low_offset ? t->offset[p] : b.low_offset;
+            b.high_offset = t->offset[p] > b.high_offset ? t->offset[p] : b.high_offset;
+            b.least_R2 = t->R2[p] < b.least_R2 ? t->R2[p] : b.least_R2;
+        }
+    }
+    return b;
+}
+
 /* The rules that join several numbers of one spin. A NaN passes them all. */
 static bloch_status check_tissue(const bloch_spins *spins, const bloch_pool_names *names,
                                  size_t spin, bloch_pool_summary *summary, bloch_error *error) {
@@ -210,6 +230,8 @@ static bloch_status check_tissue(const bloch_spins *spins, const bloch_pool_name
         }
         summary->rate_bound = fmax(summary->rate_bound, bound);
     }
+    const bloch_tissue_bounds b = bloch_bounds_of_tissue(&t);
+    summary->short_bound = fmax(summary->short_bound, b.decay + fmax(b.high_offset, -b.low_offset));
     return BLOCH_OK;
 }
 
@@ -252,9 +274,8 @@ bloch_status bloch_check_pools(const bloch_spins *spins, const bloch_pool_names 
 
 bloch_status bloch_check_pool_products(const bloch_pool_summary *summary, const char *time_name,
                                        double time, double rf, bloch_error *error) {
-    /* No line is higher than 8 T2 / pi. The second test keeps sums of rates finite. */
-    const double saturation = summary->semisolids > 0 ? 8.0 * summary->longest_T2 * rf * rf : 0.0;
-    const double bound = summary->rate_bound + saturation;
+    /* The second test keeps sums of rates finite. */
+    const double bound = summary->rate_bound + bloch_saturation_bound(summary, rf);
     if (bound * time <= BLOCH_MAX_PRODUCT && bound <= 1e300) {
         return BLOCH_OK;
     }

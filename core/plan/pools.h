@@ -19,13 +19,20 @@ typedef struct bloch_tissue {
     double k[BLOCH_MAX_POOLS][BLOCH_MAX_POOLS]; /* [from][to] */
 } bloch_tissue;
 
+/* Where the eigenvalues of a tissue's equations lie, without a field. */
+typedef struct bloch_tissue_bounds {
+    double decay;                             /* on the rates of relaxation and exchange together */
+    double low_offset, high_offset, least_R2; /* of the full pools */
+} bloch_tissue_bounds;
+
 /* What the checks learn of all spins' pools. */
 typedef struct bloch_pool_summary {
     size_t semisolids;
     bool is_uniform; /* every spin has the same tissue */
     bool has_nan;
-    double rate_bound; /* on every rate and offset of a pool */
-    double longest_T2; /* of a semisolid */
+    double rate_bound;  /* on every rate and offset of a pool */
+    double short_bound; /* on the sum of a tissue's decay and its widest offset */
+    double longest_T2;  /* of a semisolid */
 } bloch_pool_summary;
 
 /* What messages call things, since the constant-field calls have no struct of spins. */
@@ -45,6 +52,12 @@ bloch_status bloch_size_pools(const bloch_spins *spins, const bloch_pool_names *
 bloch_status bloch_check_pools(const bloch_spins *spins, const bloch_pool_names *names,
                                size_t items, bloch_pool_summary *summary, bloch_error *error);
 
+/* On the rate at which RF of this amplitude saturates any pool: no line is higher than 8 T2 / pi.
+ */
+static inline double bloch_saturation_bound(const bloch_pool_summary *summary, double rf) {
+    return summary->semisolids > 0 ? 8.0 * summary->longest_T2 * rf * rf : 0.0;
+}
+
 /* Refuses a time whose product with a pool's rates, or with the saturation of a semisolid by RF of
  * up to `rf`, is past BLOCH_MAX_PRODUCT. */
 bloch_status bloch_check_pool_products(const bloch_pool_summary *summary, const char *time_name,
@@ -53,5 +66,7 @@ bloch_status bloch_check_pool_products(const bloch_pool_summary *summary, const 
 bool bloch_pools_have_nan(const bloch_spins *spins, size_t spin);
 
 void bloch_tissue_of(const bloch_spins *spins, size_t spin, bloch_tissue *tissue);
+
+bloch_tissue_bounds bloch_bounds_of_tissue(const bloch_tissue *tissue);
 
 #endif

@@ -83,10 +83,18 @@ enum {
 #define BLOCH_POOL_STEP_PRODUCTS 8.0       /* a short step that has none */
 #define BLOCH_POOL_LONG_STEP_PRODUCTS 25.0 /* one that is squared many times */
 
+/* Work as bloch_job counts it, also measured. */
+#define BLOCH_POOL_READING_WORK 40.0 /* reading a step, and applying its map */
+#define BLOCH_POOL_TERM_WORK 4.5     /* a term of the series in the lanes, for each pool */
+
+/* A pulse that is played more often is composed, without a look at its steps. */
+#define BLOCH_MOST_PLAYS_IN_LANES 16.0
+
 /* A task takes about a millisecond, which repays composing its gaps afresh. */
 #define BLOCH_POOL_TASK_WORK 1e6
 
-/* For each thread. With 5 pools it holds 25,000 steps; past it derivatives are carried forward. */
+/* For each thread. With 5 pools it holds 25,000 steps; past it derivatives are carried forward.
+ * The shared pulses of a call may take as much. */
 #define BLOCH_POOL_TAPE_BYTES 128e6
 
 enum {
@@ -94,6 +102,8 @@ enum {
     BLOCH_MOST_POOL_NODES = 12,
     /* A table serves this many steps at most. */
     BLOCH_POOL_BUFFERED_STEPS = 1024,
+    /* A shorter pulse is composed about as fast as a task starts. */
+    BLOCH_FEWEST_SHARED_POOL_STEPS = 16,
     /* The gaps, and the pulses, whose maps a thread keeps. */
     BLOCH_KEPT_PIECES = 32
 };

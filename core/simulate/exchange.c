@@ -9,6 +9,12 @@ static bloch_status play(const bloch_kernel *kernel, const bloch_pool_plan *plan
     size_t inexact = 0;
     bloch_job job = kernel->play_pools(plan);
     job.inexact = &inexact;
+    if (plan->shared.count > 0) {
+        bloch_job before = kernel->share_pools(plan);
+        before.work_after = job.work;
+        job.work_before = before.work;
+        BLOCH_TRY(bloch_run_job(&before, options, &singular, error));
+    }
     const bloch_status status = bloch_run_job(&job, options, &singular, error);
     if (status == BLOCH_ERROR_SINGULAR) {
         return bloch_fail(error, status, singular,
@@ -29,7 +35,7 @@ static bloch_status play(const bloch_kernel *kernel, const bloch_pool_plan *plan
 bloch_status bloch_run_exchange(const bloch_kernel *kernel, const bloch_performance *call,
                                 bloch_reporter *reporter, bloch_error *error) {
     bloch_pool_plan plan;
-    bloch_status status = bloch_plan_pools(call->plan, reporter, &plan, error);
+    bloch_status status = bloch_plan_pools(call->plan, kernel->lanes, reporter, &plan, error);
     if (status == BLOCH_OK) {
         plan.results = call->results;
         status = play(kernel, &plan, reporter, error);

@@ -1,4 +1,5 @@
-/* Z-spectra of five pools at 3 T, like cases 3 and 7 of the BMsim challenge. */
+/* Z-spectra of five pools at 3 T, like cases 3 and 7 of the BMsim challenge, and a slice profile.
+ */
 #include "parts.h"
 #include "rivals.h"
 #include "timing.h"
@@ -7,7 +8,10 @@
 #include <stdlib.h>
 
 enum { POOLS = RIVAL_POOLS, ROWS = 3 * POOLS, SIZE = ROWS + 1, OFFSETS = 300 };
-enum { MOST_PULSES = 36, MOST_STEPS = 200, PLAYED = MOST_PULSES * (MOST_STEPS + 1) };
+enum { MOST_PULSES = 36, MOST_STEPS = 200, PLAYED = 1 + MOST_PULSES * (MOST_STEPS + 1) };
+
+/* The stored steps. The pulse comes last. */
+enum { RECOVERY, PAUSE, SPOILER, PULSE, STORED = PULSE + MOST_STEPS };
 
 #define PPM (2 * M_PI * 127.7)
 
@@ -18,10 +22,11 @@ static const double fractions[POOLS] = {1, 0.135, 9e-4, 9e-4, 4.5e-3};
 static const double shifts[POOLS] = {0, -3 * PPM, 3.5 * PPM, 2 * PPM, -3 * PPM};
 static const double to_water[POOLS] = {0, 30, 50, 1000, 20};
 
-/* Each shot is `pulses` times a pulse and a gap, the last of which samples and resets. */
+/* Each shot is a recovery, pulses with pauses between them, and the time of a spoiler, at whose end
+ * M is recorded and reset. */
 typedef struct spectrum {
     size_t pulses, steps, offsets;
-    double dt[MOST_STEPS + 2], rf[MOST_STEPS + 2], ends[MOST_STEPS + 2];
+    double dt[STORED], rf[STORED], ends[STORED];
     double *lists; /* of the blocks */
     double *frequencies, *M, *J;
     bloch_pool pools[POOLS];
@@ -34,22 +39,29 @@ typedef struct spectrum {
     double rival_Mz[OFFSETS];
 } spectrum;
 
+/* The first stored step of a shot's block. */
+static size_t first_step(const spectrum *s, size_t block) {
+    return block == 0 ? RECOVERY : block % 2 == 1 ? PULSE : block < 2 * s->pulses ? PAUSE : SPOILER;
+}
+
 static void list_blocks(spectrum *s) {
-    const size_t count = 2 * s->pulses * s->offsets;
+    const size_t shot = 2 * s->pulses + 1;
+    const size_t count = shot * s->offsets;
     double *first = s->lists = touched_doubles(5 * count);
     double *length = first + count;
     double *re = length + count;
     double *im = re + count;
     double *frequency = im + count;
     for (size_t b = 0; b < count; b++) {
-        const size_t pulse = b / 2 % s->pulses;
-        const double f = s->frequencies[b / 2 / s->pulses];
-        const double phase = f * s->dt[0] * (double)(s->steps * pulse);
-        first[b] = b % 2 == 0 ? 1 : (double)(s->steps + 1 + (pulse + 1 == s->pulses));
-        length[b] = b % 2 == 0 ? (double)s->steps : 1;
+        const size_t stored = first_step(s, b % shot);
+        const size_t pulses_before = b % shot / 2;
+        const double f = s->frequencies[b / shot];
+        const double phase = f * s->dt[PULSE] * (double)(s->steps * pulses_before);
+        first[b] = (double)stored + 1;
+        length[b] = stored == PULSE ? (double)s->steps : 1;
         re[b] = cos(phase);
         im[b] = sin(phase);
-        frequency[b] = b % 2 == 0 ? f : 0;
+        frequency[b] = stored == PULSE ? f : 0;
     }
     s->blocks = (bloch_blocks){sizeof s->blocks, .first = {first, count}, .count = {length, count},
                                .rf = {re, im, 1, count}, .frequency = {frequency, count}};
@@ -61,23 +73,22 @@ static spectrum *new_spectrum(size_t pulses, size_t offsets) {
     *s = (spectrum){.pulses = pulses,
                     .steps = pulses == 1 ? 1 : MOST_STEPS,
                     .offsets = offsets,
+                    .dt = {[RECOVERY] = 3.5, [PAUSE] = 5e-3, [SPOILER] = 6.5e-3},
+                    .ends[SPOILER] = 1,
                     .frequencies = touched_doubles(offsets),
                     .M = touched_doubles(ROWS * offsets),
-                    .J = touched_doubles(5 * POOLS * offsets),
-                    .rival_stride = pulses == 1 ? 1 : 150};
+                    .J = touched_doubles((size_t)5 * POOLS * offsets),
+                    .rival_stride = pulses == 1 ? 1 : 100};
     for (size_t k = 0; k < s->steps; k++) {
         const double x = ((double)k + 0.5) / (double)s->steps - 0.5;
-        s->dt[k] = pulses == 1 ? 2 : 0.05 / MOST_STEPS;
-        s->rf[k] = pulses == 1 ? 535 : 890 * exp(-12 * x * x);
+        s->dt[PULSE + k] = pulses == 1 ? 2 : 0.05 / MOST_STEPS;
+        s->rf[PULSE + k] = pulses == 1 ? 535 : 890 * exp(-12 * x * x);
     }
-    s->dt[s->steps] = 5e-3;
-    s->dt[s->steps + 1] = 6.5e-3;
-    s->ends[s->steps + 1] = 1;
     for (size_t i = 0; i < offsets; i++) {
-        s->frequencies[i] = PPM * (30 * (double)i / (double)offsets - 15);
+        s->frequencies[i] = PPM * (30 * ((double)i + 0.5) / (double)offsets - 15);
     }
     list_blocks(s);
-    const size_t stored = s->steps + 2;
+    const size_t stored = PULSE + s->steps;
     s->seq = (bloch_sequence){sizeof s->seq,
                               .dt = {s->dt, stored},
                               .rf = {s->rf, NULL, 1, stored},
@@ -97,10 +108,15 @@ static spectrum *new_spectrum(size_t pulses, size_t offsets) {
     return s;
 }
 
-/* The same continuous wave, with a spin for each offset. */
-static spectrum *new_spins(size_t count) {
-    spectrum *s = new_spectrum(1, count);
-    s->seq = (bloch_sequence){sizeof s->seq, .dt = {s->dt, 1}, .rf = {s->rf, NULL, 1, 1}};
+/* One pulse alone, with a spin for each offset: the continuous wave, or the shape in steps of 1 us.
+ */
+static spectrum *new_spins(size_t count, bool is_shaped) {
+    spectrum *s = new_spectrum(is_shaped ? 2 : 1, count);
+    for (size_t k = 0; is_shaped && k < s->steps; k++) {
+        s->dt[PULSE + k] = 1e-6;
+    }
+    s->seq = (bloch_sequence){sizeof s->seq, .dt = {s->dt + PULSE, s->steps},
+                              .rf = {s->rf + PULSE, NULL, 1, s->steps}};
     s->spins.offset = (bloch_list){s->frequencies, count};
     s->options.record = BLOCH_RECORD_FINAL;
     return s;
@@ -142,7 +158,7 @@ static void fill_equations(double A[SIZE][SIZE], double *start) {
     }
 }
 
-/* It stays in the frame of the RF, whose phase stands still in the gaps. */
+/* It stays in the frame of the RF, whose phase stands still in the pauses. */
 static void run_rival(void *data) {
     spectrum *s = data;
     static double dt[PLAYED];
@@ -152,49 +168,50 @@ static void run_rival(void *data) {
     double start[SIZE] = {0};
     double M[SIZE];
     fill_equations(A, start);
-    for (size_t i = 0; i < s->offsets; i += s->rival_stride) {
+    const bool has_shots = s->seq.blocks != NULL;
+    for (size_t i = 0; i < OFFSETS; i += s->rival_stride) {
         size_t count = 0;
-        for (size_t pulse = 0; pulse < s->pulses; pulse++) {
-            for (size_t k = 0; k <= s->steps; k++) {
-                const size_t stored = k + (k == s->steps && pulse + 1 == s->pulses);
-                if (k > 0 && s->rf[stored] == amplitude[count - 1]) {
-                    dt[count - 1] += s->dt[stored];
+        for (size_t block = !has_shots; block <= (has_shots ? 2 * s->pulses : 1); block++) {
+            const size_t first = first_step(s, block);
+            const size_t pauses = block / 2;
+            for (size_t k = first; k < first + (first == PULSE ? s->steps : 1); k++) {
+                if (count > 0 && s->rf[k] == amplitude[count - 1]) {
+                    dt[count - 1] += s->dt[k];
                     continue;
                 }
-                dt[count] = s->dt[stored];
-                amplitude[count] = s->rf[stored];
-                phase[count++] = -s->frequencies[i] * s->dt[s->steps] * (double)pulse;
+                dt[count] = s->dt[k];
+                amplitude[count] = s->rf[k];
+                phase[count++] = -s->frequencies[i] * s->dt[PAUSE] * (double)pauses;
             }
         }
-        eigen_exchange(A[0], start, count, dt, amplitude, phase, s->frequencies[i], M);
+        const double frequency = has_shots ? s->frequencies[i] : -s->frequencies[i];
+        eigen_exchange(A[0], start, count, dt, amplitude, phase, frequency, M);
         s->rival_Mz[i] = M[2];
     }
 }
 
-static void race_spectrum(const char *what, size_t pulses) {
-    spectrum *s = new_spectrum(pulses, OFFSETS);
-    const contender values = {run_values, s, OFFSETS};
+/* Times are for one offset, over `steps`. */
+static void race_spectrum(const char *what, spectrum *s, spectrum *longer, double steps) {
+    const contender values = {run_values, s, OFFSETS * steps};
     const size_t rival_offsets = OFFSETS / s->rival_stride;
-    race(what, values, "Eigen for each step", (contender){run_rival, s, (double)rival_offsets});
+    race(what, values, "Eigen for each step",
+         (contender){run_rival, s, (double)rival_offsets * steps});
     for (size_t i = 0; i < OFFSETS; i += s->rival_stride) {
         require_agreement("Eigen", s->rival_Mz + i, s->M + ROWS * i + 2, 1, 1e-9);
     }
-    race(what, values, "with 25 slopes of Mz", (contender){run_slopes, s, OFFSETS});
-    spectrum *longer = new_spectrum(pulses, 10 * OFFSETS);
-    race(what, values, "10 times the offsets", (contender){run_values, longer, 10 * OFFSETS});
+    race(what, values, "with 25 slopes of Mz", (contender){run_slopes, s, OFFSETS * steps});
+    race(what, values, "10 times as many", (contender){run_values, longer, 10 * OFFSETS * steps});
     free_spectrum(longer);
     free_spectrum(s);
 }
 
 void bench_exchange(void) {
-    race_spectrum("5 pools, continuous wave", 1);
-    race_spectrum("5 pools, 36 shaped pulses", MOST_PULSES);
-    spectrum *few = new_spins(OFFSETS);
-    spectrum *many = new_spins(100 * OFFSETS);
-    const char *what = "5 pools, a spin an offset";
-    const contender values = {run_values, few, OFFSETS};
-    race(what, values, "with 25 slopes of Mz", (contender){run_slopes, few, OFFSETS});
-    race(what, values, "100 times the spins", (contender){run_values, many, 100 * OFFSETS});
-    free_spectrum(few);
-    free_spectrum(many);
+    const size_t more = (size_t)10 * OFFSETS;
+    race_spectrum("5 pools, continuous wave", new_spectrum(1, OFFSETS), new_spectrum(1, more), 1);
+    race_spectrum("5 pools, 36 shaped pulses", new_spectrum(MOST_PULSES, OFFSETS),
+                  new_spectrum(MOST_PULSES, more), 1);
+    race_spectrum("5 pools, one long step, many spins", new_spins(OFFSETS, false),
+                  new_spins(more, false), 1);
+    race_spectrum("5 pools, steps of 1 us, many spins", new_spins(OFFSETS, true),
+                  new_spins(more, true), MOST_STEPS);
 }

@@ -4,6 +4,7 @@
 #define TESTS_ORACLE_POOLS_H
 
 #include "bloch.h"
+#include "plan/plan.h"
 #include "random.h"
 
 enum { POOL_ROWS = 3 * BLOCH_MAX_POOLS, POOL_PARAMETERS = 5 * BLOCH_MAX_POOLS, POOL_STEPS = 32 };
@@ -31,12 +32,12 @@ void oracle_pools(const pool_case *c, rng *r, double *M, double moved[2]);
 void oracle_pool_slopes(const pool_case *c, double *J);
 
 /* The same case through bloch_sensitivity. `J` may be NULL. */
-bloch_status simulate_pool_case(const pool_case *c, double *M, double *J);
+bloch_status simulate_pool_case(const pool_case *c, bloch_plan_style style, double *M, double *J);
 
 /* The worst error in multiples of `moved`; NaN if M has one. */
 double pool_error(const pool_case *c, const double *M, const double *exact, const double moved[2]);
 
-enum { POOL_FAMILIES = 9 };
+enum { POOL_FAMILIES = 10 };
 extern const char *const pool_family_names[POOL_FAMILIES];
 pool_case draw_pool_case(rng *r, size_t family);
 

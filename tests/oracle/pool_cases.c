@@ -1,13 +1,14 @@
 /* Hard cases of exchange, and the way from one to a call. */
 #include "oracle_pools.h"
+#include "simulate/perform.h"
 
 #include <math.h>
 
-enum { SLOW, FAST, NETWORK, TINY, STIFF, SEMISOLID, EQUAL_ROOTS, ZERO_RATES, TRAIN };
+enum { SLOW, FAST, NETWORK, TINY, STIFF, SEMISOLID, EQUAL_ROOTS, ZERO_RATES, TRAIN, SHORT };
 
 const char *const pool_family_names[POOL_FAMILIES] = {
     "slow exchange", "fast exchange", "networks",   "tiny fractions", "stiff pools",
-    "semisolids",    "equal roots",   "zero rates", "long trains"};
+    "semisolids",    "equal roots",   "zero rates", "long trains",    "short steps"};
 
 static void draw_pool(rng *r, pool_case *c, size_t p, size_t family) {
     c->fraction[p] = family == TINY ? log_uniform(r, 1e-9, 1e-4) : log_uniform(r, 1e-3, 2);
@@ -59,8 +60,10 @@ static void draw_train(rng *r, pool_case *c, size_t steps) {
     const double offset = uniform(r, -3000, 3000);
     c->steps = steps + 1;
     c->repeats = (size_t)log_uniform(r, 10, 3000);
+    const bool is_symmetric = chance(r, 0.5);
     for (size_t k = 0; k < steps; k++) {
-        const double amplitude = peak * sin(3.5 * (k + 0.5) / steps);
+        const double x = (k + 0.5 - 0.5 * steps) / steps;
+        const double amplitude = peak * (is_symmetric ? cos(3 * x) : sin(3.5 * (x + 0.5)));
         c->dt[k] = dt;
         c->rf_re[k] = amplitude * cos(frequency * dt * k);
         c->rf_im[k] = amplitude * sin(frequency * dt * k);
@@ -72,15 +75,31 @@ static void draw_train(rng *r, pool_case *c, size_t steps) {
     c->spoil[steps] = chance(r, 0.5);
 }
 
+/* Steps in which no rate acts for long, and which no table serves. */
+static void shorten_steps(rng *r, pool_case *c) {
+    double fastest = 1e4;
+    for (size_t p = 0; p < c->pools; p++) {
+        fastest = fmax(fastest, c->R2[p]);
+        for (size_t q = 0; q < p; q++) {
+            fastest = fmax(fastest, c->k[p][q] + c->k[q][p]);
+        }
+    }
+    c->steady = false;
+    for (size_t k = 0; k < c->steps; k++) {
+        c->dt[k] = log_uniform(r, 1e-3, 2) / fastest;
+    }
+}
+
 pool_case draw_pool_case(rng *r, size_t family) {
     pool_case c = {.pools = 2 + below(r, family == TRAIN ? 2 : 3),
-                   .steps = 1 + below(r, 3),
+                   .steps = 1 + below(r, family == SHORT ? 8 : 3),
                    .repeats = chance(r, 0.3) ? 2 + below(r, 20) : 1,
                    .steady = family != ZERO_RATES && chance(r, 0.25),
                    .M0 = uniform(r, 0.5, 2),
                    .b1 = uniform(r, 0.7, 1.3)};
+    const size_t pools_like = family == SHORT ? below(r, EQUAL_ROOTS) : family;
     for (size_t p = 0; p < c.pools; p++) {
-        draw_pool(r, &c, p, family);
+        draw_pool(r, &c, p, pools_like);
     }
     for (size_t k = 0; k < c.steps; k++) {
         const double amplitude = chance(r, 0.8) ? log_uniform(r, 10, 3000) : 0;
@@ -91,11 +110,14 @@ pool_case draw_pool_case(rng *r, size_t family) {
         c.step_offset[k] = uniform(r, -500, 500);
         c.spoil[k] = chance(r, 0.15);
     }
+    if (family == SHORT) {
+        shorten_steps(r, &c);
+    }
     if (family == EQUAL_ROOTS) {
         make_roots_equal(r, &c);
     }
     if (family == TRAIN || (family == SEMISOLID && c.pools == 2 && chance(r, 0.5))) {
-        draw_train(r, &c, 16);
+        draw_train(r, &c, 16 + below(r, 2));
     }
     c.has_start = !c.steady && chance(r, 0.5);
     for (size_t i = 0; i < 3 * c.pools; i++) {
@@ -105,7 +127,7 @@ pool_case draw_pool_case(rng *r, size_t family) {
     return c;
 }
 
-bloch_status simulate_pool_case(const pool_case *c, double *M, double *J) {
+bloch_status simulate_pool_case(const pool_case *c, bloch_plan_style style, double *M, double *J) {
     double R[BLOCH_MAX_POOLS][3];
     double back[BLOCH_MAX_POOLS][BLOCH_MAX_POOLS];
     bloch_pool pools[BLOCH_MAX_POOLS];
@@ -142,7 +164,8 @@ bloch_status simulate_pool_case(const pool_case *c, double *M, double *J) {
                                 .spoil = {c->spoil, c->steps}};
     const bloch_options options = {
         .struct_size = sizeof options, .repeats = c->repeats, .steady = c->steady};
-    return bloch_sensitivity(&seq, &spins, M, J, &options, NULL);
+    return bloch_simulate_inspected(&seq, &spins, (bloch_sensitivity_result){.M = M, .J = J},
+                                    &options, &(bloch_inspector){.style = style}, NULL);
 }
 
 double pool_error(const pool_case *c, const double *M, const double *exact, const double moved[2]) {

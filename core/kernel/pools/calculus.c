@@ -80,32 +80,52 @@ static matrix *record(calculus *c, matrix *m, origin made_by, size_t count, matr
     return m;
 }
 
-matrix *product_of(calculus *c, matrix *A, matrix *B, matrix *addend) {
+/* The values of a product; `mirror` may be NULL. */
+static void multiply_values(const layout *l, const vec *mirror, vec *C, const vec *A, const vec *B,
+                            const vec *first, const vec *second) {
+    if (mirror != NULL) {
+        multiply_mirrored(l, mirror, C, A, B, first, second);
+    } else {
+        multiply_add(l, l->entries - 1, C, A, B, first, second);
+    }
+}
+
+matrix *product_of(calculus *c, matrix *A, matrix *B, matrix *addend, const vec *mirror) {
     const layout *l = &c->layout;
     matrix *m = take_matrix(c, live_size(c));
-    for (size_t at = 0; at < live_planes(c) * l->size; at += l->size) {
+    multiply_values(l, mirror, m->planes, A->planes, B->planes,
+                    addend == NULL ? NULL : addend->planes, NULL);
+    for (size_t at = l->size; at < live_planes(c) * l->size; at += l->size) {
         vec *C = m->planes + at;
-        multiply_add(l, C, A->planes + at, B->planes, addend == NULL ? NULL : addend->planes + at,
-                     NULL);
-        if (at > 0) {
-            multiply_add(l, C, A->planes, B->planes + at, C, NULL);
-        }
+        multiply_values(l, NULL, C, A->planes + at, B->planes,
+                        addend == NULL ? NULL : addend->planes + at, NULL);
+        multiply_values(l, NULL, C, A->planes, B->planes + at, C, NULL);
     }
     return record(c, m, PRODUCT, 3, (matrix *[]){A, B, addend});
 }
 
 /* (I + F) (I + G) - I = F G + F + G */
-matrix *chain_of(calculus *c, matrix *later, matrix *earlier) {
+matrix *chain_of(calculus *c, matrix *later, matrix *earlier, const vec *mirror) {
     const layout *l = &c->layout;
     const vec *F = later->planes;
     const vec *G = earlier->planes;
     matrix *m = take_matrix(c, live_size(c));
-    multiply_add(l, m->planes, F, G, F, G);
+    multiply_values(l, mirror, m->planes, F, G, F, G);
     for (size_t at = l->size; at < live_planes(c) * l->size; at += l->size) {
-        multiply_add(l, m->planes + at, F + at, G, F + at, NULL);
-        multiply_add(l, m->planes + at, F, G + at, G + at, m->planes + at);
+        multiply_values(l, NULL, m->planes + at, F + at, G, F + at, NULL);
+        multiply_values(l, NULL, m->planes + at, F, G + at, G + at, m->planes + at);
     }
     return record(c, m, CHAIN, 2, (matrix *[]){later, earlier});
+}
+
+matrix *tilted_map(calculus *c, matrix *map, tilting by) {
+    const layout *l = &c->layout;
+    matrix *m = take_matrix(c, live_size(c));
+    for (size_t at = 0; at < live_planes(c) * l->size; at += l->size) {
+        tilt(l, m->planes + at, map->planes + at, by);
+    }
+    m->by = by;
+    return record(c, m, TILTED, 1, &map);
 }
 
 matrix *blend_of(calculus *c, size_t count, matrix *const *terms, const double *weights,
@@ -117,10 +137,7 @@ matrix *blend_of(calculus *c, size_t count, matrix *const *terms, const double *
         for (size_t i = 0; i < count; i++) {
             planes[i] = terms[i]->planes + at;
         }
-        sum_weighted(l, m->planes + at, count, planes, weights);
-        if (odd != 1.0) {
-            scale_odd(l, m->planes + at, odd);
-        }
+        sum_weighted(l, m->planes + at, count, planes, weights, odd);
     }
     for (size_t i = 0; c->mode == REVERSE && i < count; i++) {
         m->weight[i] = weights[i];
@@ -154,7 +171,7 @@ matrix *weighed_sum(calculus *c, matrix *addend, const varying *weight, const ve
 matrix *turned_map(calculus *c, matrix *map, bloch_phasor turn) {
     const layout *l = &c->layout;
     matrix *m = take_matrix(c, live_size(c));
-    turn_rows(l, m->planes, map->planes, live_planes(c) * l->columns, turn);
+    turn_rows(l, m->planes, map->planes, live_planes(c) * l->entries, turn);
     for (size_t x = 0; x < l->transverse; x += 2) {
         *entry_of(l, m->planes, x, x) += turn.re;
         *entry_of(l, m->planes, x + 1, x) += turn.im;

@@ -11,13 +11,8 @@
 
 #include "dense.h"
 #include "plan/experiment.h"
-#include "plan/tuning.h"
 
-enum {
-    MOST_PARAMETERS = BLOCH_SPIN_PARAMETERS * BLOCH_MAX_POOLS,
-    MOST_TERMS = BLOCH_MOST_POOL_NODES,
-    MOST_WEIGHT_SLOPES = 4
-};
+enum { MOST_PARAMETERS = BLOCH_SPIN_PARAMETERS * BLOCH_MAX_POOLS, MOST_WEIGHT_SLOPES = 4 };
 
 typedef enum origin {
     GIVEN,   /* its planes hold its derivatives; with one plane, they are 0 */
@@ -26,6 +21,7 @@ typedef enum origin {
     BLEND,   /* the sum of in[i] weight[i], with the odd entries times `odd` */
     WEIGHED, /* in[0] + w `constant`, where weight[i] is the slope of w by parameter[i] */
     TURNED,  /* the map in[0], and then `turn` */
+    TILTED,  /* in[0] in the tilted basis `by` */
     /* These three are operations on the state, and only the tape has them. */
     APPLIED,      /* `planes` is the state before the map in[0] */
     STATE_TURNED, /* by `turn` */
@@ -44,6 +40,7 @@ typedef struct matrix {
     size_t count; /* of terms or slopes */
     double odd;
     bloch_phasor turn;
+    tilting by;
     const vec *constant;
     size_t parameter[MOST_WEIGHT_SLOPES];
     struct matrix *in[MOST_TERMS];
@@ -87,6 +84,7 @@ typedef struct calculus {
 #define chain_of KERNEL_SYMBOL(chain_of)
 #define blend_of KERNEL_SYMBOL(blend_of)
 #define weighed_sum KERNEL_SYMBOL(weighed_sum)
+#define tilted_map KERNEL_SYMBOL(tilted_map)
 #define turned_map KERNEL_SYMBOL(turned_map)
 #define clear_state KERNEL_SYMBOL(clear_state)
 #define apply_to_state KERNEL_SYMBOL(apply_to_state)
@@ -133,8 +131,10 @@ INLINE matrix_size live_size(const calculus *c) {
 /* What was made in reverse must not be used after this. */
 void clear_tape(calculus *c);
 
-matrix *product_of(calculus *c, matrix *A, matrix *B, matrix *addend);
-matrix *chain_of(calculus *c, matrix *later, matrix *earlier);
+/* `mirror` is NULL, or what multiply_mirrored takes. */
+matrix *product_of(calculus *c, matrix *A, matrix *B, matrix *addend, const vec *mirror);
+matrix *chain_of(calculus *c, matrix *later, matrix *earlier, const vec *mirror);
+matrix *tilted_map(calculus *c, matrix *map, tilting by);
 matrix *blend_of(calculus *c, size_t count, matrix *const *terms, const double *weights,
                  double odd);
 /* `constant` is one plane, which must last as long as the tape. */

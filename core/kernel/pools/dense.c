@@ -2,102 +2,245 @@
 
 #include <math.h>
 
-enum { TILE_VECTORS = 3 };
-
 layout layout_of(size_t pools, size_t semisolids) {
     layout l = {.transverse = 2 * (pools - semisolids)};
     l.entries = l.transverse + pools + 1;
     l.vectors = (l.entries + LANES - 1) / LANES;
-    l.columns = (l.entries + TILE_COLUMNS - 1) / TILE_COLUMNS * TILE_COLUMNS;
-    l.size = l.vectors * l.columns;
+    l.size = l.vectors * l.entries;
     for (size_t i = 0; i < l.transverse; i++) {
         l.is_transverse[i / LANES][i % LANES] = -1;
     }
     return l;
 }
 
-/* `height` vectors of every column, from vector `row` on. The sums of a tile stay in registers. */
-INLINE void multiply_band(const layout *l, size_t row, size_t height, vec *C, const vec *A,
-                          const vec *B, const vec *first, const vec *second) {
-    const size_t stride = l->vectors;
-    const size_t inner = l->entries;
-    for (size_t start = 0; start < l->size; start += TILE_COLUMNS * stride) {
-        vec sum[TILE_COLUMNS][TILE_VECTORS] = {{{0}}};
-        const double *b = (const double *)(B + start);
-        const vec *a = A + row;
-        for (size_t k = 0; k < inner; k++, a += stride) {
-            UNROLLED_FOR (j, TILE_COLUMNS) {
-                const vec factor = splat(b[k + j * stride * LANES]);
-                UNROLLED_FOR (i, height) {
-                    sum[j][i] += a[i] * factor;
-                }
+typedef struct product {
+    size_t stride, inner;
+    vec *C;
+    const vec *A, *B, *first, *second;
+} product;
+
+/* `height` vectors from `row` on, of `width` columns from `col` on. The sums stay in registers. */
+INLINE void multiply_tile(const product *p, size_t row, size_t col, size_t height, size_t width) {
+    const size_t stride = p->stride;
+    vec sum[6][3] = {{{0}}};
+    const double *b = (const double *)(p->B + col * stride);
+    const vec *a = p->A + row;
+    for (size_t k = 0; k < p->inner; k++, a += stride) {
+        UNROLLED_FOR (j, width) {
+            const vec factor = splat(b[k + j * stride * LANES]);
+            UNROLLED_FOR (i, height) {
+                sum[j][i] += a[i] * factor;
             }
         }
-        UNROLLED_FOR (j, TILE_COLUMNS) {
+    }
+    const size_t corner = col * stride + row;
+    const vec *const addends[] = {p->first, p->second};
+    UNROLLED_FOR (n, 2) {
+        UNROLLED_FOR (j, width) {
             UNROLLED_FOR (i, height) {
-                const size_t at = start + j * stride + row + i;
-                const vec part = first == NULL ? sum[j][i] : sum[j][i] + first[at];
-                C[at] = second == NULL ? part : part + second[at];
+                sum[j][i] = addends[n] == NULL ? sum[j][i]
+                                               : sum[j][i] + addends[n][corner + j * stride + i];
             }
+        }
+    }
+    UNROLLED_FOR (j, width) {
+        UNROLLED_FOR (i, height) {
+            p->C[corner + j * stride + i] = sum[j][i];
         }
     }
 }
 
-void multiply_add(const layout *l, vec *C, const vec *A, const vec *B, const vec *first,
-                  const vec *second) {
-    for (size_t row = 0; row < l->vectors;) {
-        const size_t left = l->vectors - row;
+/* Tiles of up to 12 sums, which 16 registers hold, and of nearly equal widths. */
+INLINE void multiply_band(const product *p, size_t col, size_t columns, size_t row, size_t height) {
+    const size_t widest = height == 3 ? 4 : 6;
+    while (col < columns) {
+        const size_t left = columns - col;
+        const size_t width = left <= widest ? left : left < 2 * widest ? (left + 1) / 2 : widest;
+        if (width == 1) {
+            multiply_tile(p, row, col, height, 1);
+        } else if (width == 2) {
+            multiply_tile(p, row, col, height, 2);
+        } else if (width == 3) {
+            multiply_tile(p, row, col, height, 3);
+        } else if (width == 4 || widest == 4) {
+            multiply_tile(p, row, col, height, 4);
+        } else if (width == 5) {
+            multiply_tile(p, row, col, height, 5);
+        } else {
+            multiply_tile(p, row, col, height, 6);
+        }
+        col += width;
+    }
+}
+
+/* The first `rows` vectors of the columns from `col` up to `end`. */
+INLINE void multiply_part(const product *p, size_t rows, size_t col, size_t end) {
+    for (size_t row = 0; row < rows;) {
+        const size_t left = rows - row;
         if (left == 1) {
-            multiply_band(l, row++, 1, C, A, B, first, second);
+            multiply_band(p, col, end, row++, 1);
         } else if (left == 2 || left == 4) {
-            multiply_band(l, row, 2, C, A, B, first, second);
+            multiply_band(p, col, end, row, 2);
             row += 2;
         } else {
-            multiply_band(l, row, TILE_VECTORS, C, A, B, first, second);
-            row += TILE_VECTORS;
+            multiply_band(p, col, end, row, 3);
+            row += 3;
         }
     }
+}
+
+static __attribute__((noinline)) void multiply_any_part(const product *given, size_t rows,
+                                                        size_t col, size_t end) {
+    const product p = *given; /* which no store can then change */
+    multiply_part(&p, rows, col, end);
+}
+
+/* A mirrored product is multiplied out in the square blocks on and above the diagonal. */
+enum { BLOCK = LANES > 4 ? LANES : 4 };
+
+INLINE void copy_across(const product *p, size_t entries, const vec *mirror) {
+    const size_t stride = p->stride;
+    _Pragma("GCC unroll 3") for (size_t row = BLOCK / LANES; row < stride; row++) {
+        /* Lanes past the last column are multiplied by 0. */
+        const double *above[LANES];
+        UNROLLED_FOR (lane, LANES) {
+            const size_t i = row * LANES + lane;
+            above[lane] = (const double *)(p->C + (i < entries ? i : entries - 1) * stride);
+        }
+        _Pragma("GCC unroll 4") for (size_t j = 0; j < row * LANES / BLOCK * BLOCK; j++) {
+            vec across = splat(0.0);
+            UNROLLED_FOR (lane, LANES) {
+                across[lane] = above[lane][j];
+            }
+            p->C[j * stride + row] = across * mirror[j * stride + row];
+        }
+    }
+}
+
+/* A constant size takes a quarter less time, but long to compile. So only five full pools, the
+ * usual model of tissue, have code of their own. */
+enum { USUAL_ENTRIES = 16, USUAL_VECTORS = USUAL_ENTRIES / LANES };
+
+void multiply_add(const layout *l, size_t inner, vec *C, const vec *A, const vec *B,
+                  const vec *first, const vec *second) {
+    if (l->entries == USUAL_ENTRIES) {
+        const product p = {USUAL_VECTORS, inner, C, A, B, first, second};
+        multiply_part(&p, USUAL_VECTORS, 0, USUAL_ENTRIES);
+    } else {
+        multiply_any_part(&(product){l->vectors, inner, C, A, B, first, second}, l->vectors, 0,
+                          l->entries);
+    }
+}
+
+void multiply_mirrored(const layout *l, const vec *mirror, vec *C, const vec *A, const vec *B,
+                       const vec *first, const vec *second) {
+    if (l->entries == USUAL_ENTRIES) {
+        const product p = {USUAL_VECTORS, USUAL_ENTRIES - 1, C, A, B, first, second};
+        _Pragma("GCC unroll 4") for (size_t end = BLOCK; end <= USUAL_ENTRIES; end += BLOCK) {
+            multiply_part(&p, end / LANES, end - BLOCK, end);
+        }
+        copy_across(&p, USUAL_ENTRIES, mirror);
+        return;
+    }
+    const product p = {l->vectors, l->entries - 1, C, A, B, first, second};
+    for (size_t col = 0; col < l->entries; col += BLOCK) {
+        const size_t end = col + BLOCK < l->entries ? col + BLOCK : l->entries;
+        multiply_any_part(&p, (end + LANES - 1) / LANES, col, end);
+    }
+    copy_across(&p, l->entries, mirror);
 }
 
 void add_scaled(const layout *l, vec *C, const vec *addend, double weight, const vec *A) {
     const size_t size = l->size;
-    for (size_t at = 0; at < size; at += TILE_COLUMNS) {
-        UNROLLED_FOR (i, TILE_COLUMNS) {
-            C[at + i] = addend == NULL ? weight * A[at + i] : addend[at + i] + weight * A[at + i];
+    if (addend == NULL) {
+        _Pragma("GCC unroll 4") for (size_t at = 0; at < size; at++) {
+            C[at] = weight * A[at];
         }
+        return;
+    }
+    _Pragma("GCC unroll 4") for (size_t at = 0; at < size; at++) {
+        C[at] = addend[at] + weight * A[at];
     }
 }
 
 /* The last terms come first, since in a series they are the smallest. */
-void sum_weighted(const layout *l, vec *C, size_t count, const vec *const *terms,
-                  const double *weights) {
+INLINE vec weighted_at(size_t at, size_t count, const vec *const *terms, const vec *weights) {
+    vec sum = weights[count - 1] * terms[count - 1][at];
+    UNROLLED_FOR (i, count - 1) {
+        sum += weights[count - 2 - i] * terms[count - 2 - i][at];
+    }
+    return sum;
+}
+
+INLINE void sum_terms(const layout *l, vec *C, size_t count, const vec *const *given,
+                      const double *numbers, double odd) {
+    const vec *terms[MOST_TERMS];
+    vec weights[MOST_TERMS];
+    UNROLLED_FOR (i, count) {
+        terms[i] = given[i];
+        weights[i] = splat(numbers[i]);
+    }
+    const size_t stride = l->vectors;
+    const size_t split = l->transverse * stride;
     const size_t size = l->size;
-    for (size_t at = 0; at < size; at += TILE_COLUMNS) {
-        vec sum[TILE_COLUMNS] = {{0}};
-        for (size_t term = count; term-- > 0;) {
-            UNROLLED_FOR (i, TILE_COLUMNS) {
-                sum[i] += weights[term] * terms[term][at + i];
-            }
+    for (size_t at = 0; odd == 1.0 && at < size; at++) {
+        C[at] = weighted_at(at, count, terms, weights);
+    }
+    for (size_t row = 0; odd != 1.0 && row < stride; row++) {
+        const vec in_transverse = choose(l->is_transverse[row], splat(1.0), splat(odd));
+        const vec in_others = choose(l->is_transverse[row], splat(odd), splat(1.0));
+        size_t at = row;
+        for (; at < split; at += stride) {
+            C[at] = in_transverse * weighted_at(at, count, terms, weights);
         }
-        UNROLLED_FOR (i, TILE_COLUMNS) {
-            C[at + i] = sum[i];
+        for (; at < size; at += stride) {
+            C[at] = in_others * weighted_at(at, count, terms, weights);
         }
     }
 }
 
-void scale_odd(const layout *l, vec *A, double factor) {
+/* With a constant count the weights stay in registers. */
+void sum_weighted(const layout *l, vec *C, size_t count, const vec *const *terms,
+                  const double *weights, double odd) {
+    _Static_assert(MOST_TERMS == 12, "each count has a case");
+#define WITH_COUNT(n)                                                                              \
+    case n:                                                                                        \
+        sum_terms(l, C, n, terms, weights, odd);                                                   \
+        break
+    switch (count) {
+        WITH_COUNT(1);
+        WITH_COUNT(2);
+        WITH_COUNT(3);
+        WITH_COUNT(4);
+        WITH_COUNT(5);
+        WITH_COUNT(6);
+        WITH_COUNT(7);
+        WITH_COUNT(8);
+        WITH_COUNT(9);
+        WITH_COUNT(10);
+        WITH_COUNT(11);
+    default:
+        sum_terms(l, C, MOST_TERMS, terms, weights, odd);
+    }
+}
+
+void tilt(const layout *l, vec *to, const vec *from, tilting by) {
     const size_t stride = l->vectors;
-    const size_t split = l->transverse * stride;
-    const size_t end = l->entries * stride;
+    if (to != from) {
+        add_scaled(l, to, NULL, 1.0, from);
+    }
     for (size_t row = 0; row < stride; row++) {
-        const vec in_transverse = choose(l->is_transverse[row], splat(1.0), splat(factor));
-        const vec in_others = choose(l->is_transverse[row], splat(factor), splat(1.0));
-        for (size_t at = row; (row + 1) * LANES > l->transverse && at < split; at += stride) {
-            A[at] *= in_transverse;
-        }
-        for (size_t at = split + row; row * LANES < l->transverse && at < end; at += stride) {
-            A[at] *= in_others;
-        }
+        const vec x = to[by.x * stride + row];
+        const vec z = to[by.z * stride + row];
+        to[by.x * stride + row] = by.cosine * x - by.sine * z;
+        to[by.z * stride + row] = by.sine * x + by.cosine * z;
+    }
+    double *entries = (double *)to;
+    for (size_t j = l->entries; j > 0; j--, entries += stride * LANES) {
+        const double x = entries[by.x];
+        const double z = entries[by.z];
+        entries[by.x] = by.cosine * x - by.sine * z;
+        entries[by.z] = by.sine * x + by.cosine * z;
     }
 }
 
@@ -127,23 +270,41 @@ void turn_rows(const layout *l, vec *to, const vec *from, size_t count, bloch_ph
     }
 }
 
-void add_image(const layout *l, column *y, const vec *A, const column *x) {
+/* `height` vectors of the image from `row` on, with the columns dealt among several sums. */
+INLINE void add_image_band(const layout *l, vec *y, const vec *A, const double *x, size_t height) {
     const size_t stride = l->vectors;
-    vec image[MOST_VECTORS];
-    for (size_t row = 0; row < stride; row++) {
-        vec sum[2] = {{0}};
-        size_t k = 0;
-        for (; k + 1 < l->entries; k += 2) {
-            sum[0] += A[k * stride + row] * x->at[k];
-            sum[1] += A[(k + 1) * stride + row] * x->at[k + 1];
+    const size_t ways = height > 2 ? 2 : 4;
+    vec sum[4][4] = {{{0}}};
+    size_t k = 0;
+    for (; k + ways <= l->entries; k += ways) {
+        UNROLLED_FOR (way, ways) {
+            UNROLLED_FOR (i, height) {
+                sum[way][i] += A[(k + way) * stride + i] * x[k + way];
+            }
         }
-        if (k < l->entries) {
-            sum[0] += A[k * stride + row] * x->at[k];
-        }
-        image[row] = sum[0] + sum[1];
     }
-    for (size_t row = 0; row < stride; row++) {
-        y->v[row] += image[row];
+    for (; k < l->entries; k++) {
+        UNROLLED_FOR (i, height) {
+            sum[0][i] += A[k * stride + i] * x[k];
+        }
+    }
+    UNROLLED_FOR (i, height) {
+        const vec half = sum[0][i] + sum[1][i];
+        y[i] += ways == 2 ? half : half + (sum[2][i] + sum[3][i]);
+    }
+}
+
+void add_image(const layout *l, column *y, const vec *A, const column *x) {
+    size_t row = 0;
+    for (; row + 4 <= l->vectors; row += 4) {
+        add_image_band(l, y->v + row, A + row, x->at, 4);
+    }
+    if (l->vectors - row == 3) {
+        add_image_band(l, y->v + row, A + row, x->at, 3);
+    } else if (l->vectors - row == 2) {
+        add_image_band(l, y->v + row, A + row, x->at, 2);
+    } else if (l->vectors - row == 1) {
+        add_image_band(l, y->v + row, A + row, x->at, 1);
     }
 }
 

@@ -8,28 +8,28 @@
  *   plane      the values of a matrix or state, or their derivatives by one parameter
  *
  * From the bottom up: dense.h (arithmetic on one plane), calculus.h (the same with derivatives),
- * sweep.h, generator.h (one spin's equations), motion.h, stretch.h (steps), and the two jobs.
+ * sweep.h, generator.h (one spin's equations), exponential.h, motion.h, stretch.h (steps),
+ * pool_player.h (operations), pool_lanes.h (short steps of several spins), and the two jobs.
  *
- * This file is the arithmetic. Columns are padded with zeros to whole vectors, and matrices to a
- * multiple of four columns. */
+ * This file is the arithmetic. Columns are padded with zeros to whole vectors. */
 #ifndef BLOCH_KERNEL_POOLS_DENSE_H
 #define BLOCH_KERNEL_POOLS_DENSE_H
 
 #include "base/phasor.h"
 #include "bloch.h"
 #include "kernel/simd/vector.h"
+#include "plan/tuning.h"
 
 enum {
     MOST_ENTRIES = 3 * BLOCH_MAX_POOLS + 1,
     MOST_VECTORS = (MOST_ENTRIES + LANES - 1) / LANES,
-    TILE_COLUMNS = 4
+    MOST_TERMS = BLOCH_MOST_POOL_NODES
 };
 
 typedef struct layout {
     size_t entries;    /* of a state */
     size_t transverse; /* how many of the first are Mx or My */
     size_t vectors;    /* in a column */
-    size_t columns;    /* with the padding */
     size_t size;       /* vectors in a matrix */
     mask is_transverse[MOST_VECTORS];
 } layout;
@@ -38,6 +38,12 @@ typedef union column {
     vec v[MOST_VECTORS];
     double at[MOST_VECTORS * LANES];
 } column;
+
+/* A rotation about y, of the two entries of a state that hold one pool's Mx and Mz. */
+typedef struct tilting {
+    size_t x, z;
+    double cosine, sine;
+} tilting;
 
 /* The factors of -F, without its last row and column. */
 typedef struct factors {
@@ -49,7 +55,8 @@ typedef struct factors {
 #define multiply_add KERNEL_SYMBOL(multiply_add)
 #define add_scaled KERNEL_SYMBOL(add_scaled)
 #define sum_weighted KERNEL_SYMBOL(sum_weighted)
-#define scale_odd KERNEL_SYMBOL(scale_odd)
+#define tilt KERNEL_SYMBOL(tilt)
+#define multiply_mirrored KERNEL_SYMBOL(multiply_mirrored)
 #define turn_rows KERNEL_SYMBOL(turn_rows)
 #define add_image KERNEL_SYMBOL(add_image)
 #define factorise KERNEL_SYMBOL(factorise)
@@ -66,23 +73,31 @@ INLINE double entry_at(const layout *l, const vec *A, size_t row, size_t col) {
     return ((const double *)(A + col * l->vectors))[row];
 }
 
-/* C = (A B + first) + second. Either addend may be NULL, or C itself. */
-void multiply_add(const layout *l, vec *C, const vec *A, const vec *B, const vec *first,
-                  const vec *second);
+/* C = (A B + first) + second. Either addend may be NULL, or C itself. Only the first `inner` rows
+ * of B are read: the last row of a map is zero. */
+void multiply_add(const layout *l, size_t inner, vec *C, const vec *A, const vec *B,
+                  const vec *first, const vec *second);
+
+/* The same for maps, where it is known that C(i, j) = C(j, i) mirror(i, j) below the diagonal.
+ * Little more than half of it is then multiplied out. */
+void multiply_mirrored(const layout *l, const vec *mirror, vec *C, const vec *A, const vec *B,
+                       const vec *first, const vec *second);
 
 /* C = addend + weight A. The addend may be NULL, or C itself. */
 void add_scaled(const layout *l, vec *C, const vec *addend, double weight, const vec *A);
 
+/* C is the sum of the terms times their weights. Its entries that link z with x or y, which are odd
+ * in the RF, are also multiplied by `odd`. C may be one of the terms. */
 void sum_weighted(const layout *l, vec *C, size_t count, const vec *const *terms,
-                  const double *weights);
+                  const double *weights, double odd);
 
-/* Multiplies the entries that link z with x or y, which are odd in the RF. */
-void scale_odd(const layout *l, vec *A, double factor);
+/* Q' A Q, where Q takes the entry z to sine x + cosine z. `to` may be `from`. */
+void tilt(const layout *l, vec *to, const vec *from, tilting by);
 
 /* Turns each of `count` columns. `to` may be `from`. */
 void turn_rows(const layout *l, vec *to, const vec *from, size_t count, bloch_phasor turn);
 
-/* y += A x; `y` may be `x`. */
+/* y += A x, where `y` is not `x`. */
 void add_image(const layout *l, column *y, const vec *A, const column *x);
 
 /* Returns the least pivot, over the largest entry of its row or over `least_scale` if that is

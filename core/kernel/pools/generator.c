@@ -6,9 +6,6 @@ enum { X, Y, Z };
 
 #define PI (0.5 * BLOCH_TWO_PI)
 
-/* Rounding moves M by about 2^-53 of the angle that it turns before it decays: here by 1e-6. */
-#define LARGEST_EXACT_ANGLE 1e10
-
 #define EACH_POOL(p, set)                                                                          \
     for (size_t p = 0; (set) >> (p) != 0; (p)++)                                                   \
         if ((set) >> (p)&1U)
@@ -45,15 +42,50 @@ static void join_clusters(equations *e, size_t *leader, double *size, size_t a, 
     }
 }
 
-static void find_clusters(equations *e) {
+/* To rounding, each flow at equilibrium equals the one back. */
+static bool is_in_balance(const bloch_tissue *t) {
+    bool is_so = true;
+    for (size_t p = 1; p < t->count; p++) {
+        is_so &= t->fraction[p] > 1e-30 && t->fraction[p] < 1e30;
+        for (size_t q = 0; q < p; q++) {
+            const double flow = t->k[p][q] * t->fraction[p];
+            is_so &= fabs(t->k[q][p] * t->fraction[q] - flow) <= 0x1p-51 * flow;
+        }
+    }
+    return is_so;
+}
+
+/* Without clusters, rounding moves M by 2^-53 each time that all of it has changed its pool, until
+ * relaxation forgets it. */
+#define MOST_TURNOVERS 8.0
+
+static bool is_slow(const equations *e, bool is_balanced, double total) {
+    const bloch_tissue *t = &e->tissue;
+    double turnover = 0.0;
+    double forgetting = HUGE_VAL;
+    for (size_t p = 0; p < t->count; p++) {
+        forgetting = t->R1[p] < forgetting ? t->R1[p] : forgetting;
+        forgetting = t->R2[p] < forgetting ? t->R2[p] : forgetting;
+        for (size_t q = 0; q < p; q++) {
+            turnover += is_balanced ? t->k[p][q] * t->fraction[p] / total : t->k[p][q] + t->k[q][p];
+        }
+    }
+    return turnover <= MOST_TURNOVERS * (forgetting + 1.0 / e->duration);
+}
+
+static void find_clusters(equations *e, bool is_balanced) {
     const bloch_tissue *t = &e->tissue;
     size_t leader[BLOCH_MAX_POOLS] = {0};
-    double size[BLOCH_MAX_POOLS] = {0};
+    double *size = e->share;
+    double total = 0.0;
+    for (size_t p = 0; p < t->count; p++) {
+        total += t->fraction[p];
+    }
     size_t transverse = 0;
     e->full = e->roots = 0;
     for (size_t p = 0; p < t->count; p++) {
         leader[p] = p;
-        size[p] = t->fraction[p];
+        size[p] = t->fraction[p] / total;
         e->ancestors[p] = 1U << p;
         e->children[p] = 0;
         e->roots |= 1U << p;
@@ -62,6 +94,9 @@ static void find_clusters(equations *e) {
             e->full |= 1U << p;
             transverse += 2;
         }
+    }
+    if (is_slow(e, is_balanced, total)) {
+        return;
     }
     for (;;) {
         double fastest = 0.0;
@@ -169,22 +204,28 @@ static void fill_slopes(const layout *l, const equations *e, size_t p, vec *plan
     }
 }
 
-/* The 1-norm. The source does not count, since the exponential is linear in it. */
-static double norm_of(const layout *l, const vec *A) {
-    double norm = 0.0;
-    for (size_t j = 0; j + 1 < l->entries; j++) {
-        vec sum = splat(0.0);
-        for (size_t row = 0; row < l->vectors; row++) {
-            sum += vec_abs(A[j * l->vectors + row]);
+/* A over the pools' fractions is symmetric but for the turning, whose sign a flip of y mends. */
+static matrix *mirror_of(calculus *c, const equations *e) {
+    const layout *l = &c->layout;
+    column weight = {{{0}}};
+    for (size_t p = 0; p < e->tissue.count; p++) {
+        for (size_t axis = is_full(e, p) ? X : Z; axis <= Z; axis++) {
+            weight.at[entry_for(l, e, p, axis)] = (axis == Y ? -1.0 : 1.0) * e->tissue.fraction[p];
         }
-        norm = sum_of_lanes(sum) > norm ? sum_of_lanes(sum) : norm;
     }
-    return norm;
+    matrix *mirror = take_matrix(c, OF_VALUES);
+    for (size_t j = 0; j + 1 < l->entries; j++) {
+        for (size_t row = j / LANES; row < l->vectors; row++) {
+            mirror->planes[j * l->vectors + row] = weight.v[row] / weight.at[j];
+        }
+    }
+    return mirror;
 }
 
-void start_equations(equations *e, const bloch_quadrature *quadrature) {
+void start_equations(equations *e, const bloch_quadrature *quadrature, double duration) {
+    e->duration = duration;
     e->quadrature = quadrature;
-    e->still = e->precession = e->nutation = NULL;
+    e->still = e->precession = e->nutation = e->mirror = NULL;
     for (size_t p = 0; p < BLOCH_MAX_POOLS; p++) {
         e->saturation[p] = NULL;
     }
@@ -195,27 +236,26 @@ void load_equations(calculus *c, equations *e, const bloch_spins *spins, size_t 
     const layout *l = &c->layout;
     const bloch_tissue *t = &e->tissue;
     bloch_tissue_of(spins, spin, &e->tissue);
-    find_clusters(e);
+    const bool is_balanced = is_in_balance(t);
+    find_clusters(e, is_balanced);
+    const bool is_mirrored = is_balanced && e->roots + 1 == 1U << t->count && l->vectors > 2;
+    replace(c, &e->mirror, is_mirrored ? mirror_of(c, e) : NULL);
     replace(c, &e->still, zero_matrix(c, c->parameters > 0 ? OF_ALL_PLANES : OF_VALUES));
     replace(c, &e->precession, zero_matrix(c, OF_VALUES));
     replace(c, &e->nutation, zero_matrix(c, OF_VALUES));
-    e->widest_offset = 0.0;
-    e->slowest_R2 = HUGE_VAL;
+    e->bounds = bloch_bounds_of_tissue(t);
     e->absorbing_wz = NAN;
     for (size_t p = 0; p < t->count; p++) {
         if (is_full(e, p)) {
             *entry_of(l, e->precession->planes, e->x_entry[p] + Y, e->x_entry[p] + X) = 1.0;
             *entry_of(l, e->precession->planes, e->x_entry[p] + X, e->x_entry[p] + Y) = -1.0;
             add_rotation(l, e, e->nutation->planes, p, Y, Z, 1.0);
-            e->widest_offset = fmax(e->widest_offset, fabs(t->offset[p]));
-            e->slowest_R2 = fmin(e->slowest_R2, t->R2[p]);
         } else {
             replace(c, &e->saturation[p], zero_matrix(c, OF_VALUES));
             add_decay(l, e, e->saturation[p]->planes, p, 0.0, 1.0);
         }
     }
     fill_still(l, e, e->still->planes);
-    e->norm = norm_of(l, e->still->planes);
     for (size_t p = 0; c->parameters > 0 && p < t->count; p++) {
         fill_slopes(l, e, p, e->still->planes + (1 + BLOCH_SPIN_PARAMETERS * p) * l->size);
     }
@@ -340,49 +380,4 @@ matrix *generator_of(calculus *c, equations *e, double time, double wz, double a
         }
     }
     return A;
-}
-
-/* The Taylor series of exp(A) - I, in blocks of four terms (Paterson and Stockmeyer): with
- * B_i = the sum over j from 1 to 4 of A^j / (4 i + j)!, it is B_0 + A^4 (B_1 + A^4 (B_2 + ...)). */
-static matrix *taylor_series(calculus *c, matrix *A, double norm) {
-    static const double coefficients[4][4] = {
-        {1.0, 1.0 / 2, 1.0 / 6, 1.0 / 24},
-        {1.0 / 120, 1.0 / 720, 1.0 / 5040, 1.0 / 40320},
-        {1.0 / 362880, 1.0 / 3628800, 1.0 / 39916800, 1.0 / 479001600},
-        {1.0 / 6227020800, 1.0 / 87178291200, 1.0 / 1307674368000, 1.0 / 20922789888000}};
-    /* Up to these norms, what is left out is under 2^-55 of the series, and of its derivative. */
-    size_t blocks = norm <= 1e-4 ? 1 : norm <= 0.03 ? 2 : norm <= 0.21 ? 3 : 4;
-    matrix *powers[4] = {A, product_of(c, A, A, NULL)};
-    powers[2] = product_of(c, powers[1], A, NULL);
-    powers[3] = product_of(c, powers[1], powers[1], NULL);
-    matrix *sum = blend_of(c, 4, powers, coefficients[--blocks], 1.0);
-    while (blocks-- > 0) {
-        matrix *block = blend_of(c, 4, powers, coefficients[blocks], 1.0);
-        replace(c, &sum, product_of(c, powers[3], sum, block));
-        release(c, block);
-    }
-    for (size_t i = 1; i < 4; i++) {
-        release(c, powers[i]);
-    }
-    return sum;
-}
-
-/* The largest norm at which 16 terms reach rounding. */
-#define LARGEST_NORM 0.75
-
-matrix *exponential_of(calculus *c, equations *e, double time, double wz, double amplitude) {
-    const double angle = (fabs(wz) + amplitude + e->widest_offset) * time;
-    e->is_inexact |= angle > LARGEST_EXACT_ANGLE * (1.0 + e->slowest_R2 * time);
-    double norm = time * (e->norm + fabs(wz) + amplitude + saturation_rate(e, wz, amplitude));
-    size_t halvings = 0;
-    for (; norm > LARGEST_NORM; halvings++) {
-        norm *= 0.5;
-        time *= 0.5;
-    }
-    matrix *F = generator_of(c, e, time, wz, amplitude);
-    replace(c, &F, taylor_series(c, F, norm));
-    for (; halvings > 0; halvings--) {
-        replace(c, &F, chain_of(c, F, F));
-    }
-    return F;
 }

@@ -1,9 +1,10 @@
-/* One spin's equations, d state / dt = A state with the RF along x, and their exponential.
+/* One spin's equations, d state / dt = A state with the RF along x.
  *
  * Fast exchange would drown the slow rates in rounding. So pools are joined into clusters, by the
  * fastest link first, and the entries of a state are sums over clusters: the exchange within a
  * cluster cancels exactly in its row of A. When two clusters join, the leader of one takes the sum
  * of both, and becomes the parent of the other's. A pool's own M is its entry less its children's.
+ * Where all exchange is slow, each pool stays a cluster of its own.
  */
 #ifndef BLOCH_KERNEL_POOLS_GENERATOR_H
 #define BLOCH_KERNEL_POOLS_GENERATOR_H
@@ -18,7 +19,9 @@ typedef unsigned pool_set;
 typedef struct equations {
     bloch_tissue tissue;
     const bloch_quadrature *quadrature;
-    pool_set full; /* those that are not semisolid */
+    double duration;               /* a bound on the time that the spin is followed for */
+    double share[BLOCH_MAX_POOLS]; /* of all M0, in each entry */
+    pool_set full;                 /* those that are not semisolid */
     pool_set roots;
     pool_set ancestors[BLOCH_MAX_POOLS]; /* itself too: the entries whose sums have it */
     pool_set children[BLOCH_MAX_POOLS];
@@ -26,15 +29,17 @@ typedef struct equations {
 
     /* A = still + wz precession + |rf| nutation + the sum of pi |rf|^2 g saturation. */
     matrix *still, *precession, *nutation, *saturation[BLOCH_MAX_POOLS];
-    double norm;                      /* of `still` */
-    double widest_offset, slowest_R2; /* of the full pools */
-    double absorbing_wz;              /* where `absorption` was found, or NaN */
+    /* In detailed balance and without clusters, each function F of A has F(i, j) = F(j, i)
+     * mirror(i, j). Otherwise it is NULL. */
+    matrix *mirror;
+    bloch_tissue_bounds bounds;
+    double absorbing_wz; /* where `absorption` was found, or NaN */
     bloch_absorption absorption[BLOCH_MAX_POOLS];
     bool is_inexact; /* some step turned M so far that rounding shows */
 } equations;
 
-/* The matrices that the equations hold, and those that an exponential holds while it is found. */
-enum { EQUATION_MATRICES = 3 + BLOCH_MAX_POOLS, EXPONENTIAL_MATRICES = 10 };
+/* The matrices that the equations hold. */
+enum { EQUATION_MATRICES = 4 + BLOCH_MAX_POOLS };
 
 #define start_equations KERNEL_SYMBOL(start_equations)
 #define load_equations KERNEL_SYMBOL(load_equations)
@@ -44,10 +49,9 @@ enum { EQUATION_MATRICES = 3 + BLOCH_MAX_POOLS, EXPONENTIAL_MATRICES = 10 };
 #define start_state KERNEL_SYMBOL(start_state)
 #define saturation_rate KERNEL_SYMBOL(saturation_rate)
 #define generator_of KERNEL_SYMBOL(generator_of)
-#define exponential_of KERNEL_SYMBOL(exponential_of)
 
 /* After start_calculus, and before the first load. */
-void start_equations(equations *e, const bloch_quadrature *quadrature);
+void start_equations(equations *e, const bloch_quadrature *quadrature, double duration);
 
 /* The tape must be empty. */
 void load_equations(calculus *c, equations *e, const bloch_spins *spins, size_t spin);
@@ -67,8 +71,5 @@ double saturation_rate(equations *e, double wz, double amplitude);
 
 /* A times `time`. */
 matrix *generator_of(calculus *c, equations *e, double time, double wz, double amplitude);
-
-/* The map of a step: exp(A time) - I. */
-matrix *exponential_of(calculus *c, equations *e, double time, double wz, double amplitude);
 
 #endif

@@ -58,7 +58,7 @@ static inline void face_axis(calculus *c, motion *m, bloch_phasor axis) {
 
 static inline void follow_map(calculus *c, motion *m, matrix *map) {
     if (m->is_map) {
-        replace(c, &m->map, m->map == NULL ? share(map) : chain_of(c, map, m->map));
+        replace(c, &m->map, m->map == NULL ? share(map) : chain_of(c, map, m->map, NULL));
     } else {
         apply_to_state(c, map);
     }

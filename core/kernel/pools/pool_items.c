@@ -1,5 +1,5 @@
 /* The constant-field calls with pools. */
-#include "generator.h"
+#include "exponential.h"
 #include "kernel/entry_points.h"
 #include "motion.h"
 #include "plan/pool_plan.h"
@@ -106,7 +106,7 @@ static void run_task(const void *context, size_t task, void *scratch, bloch_work
     s->calculus.layout = layout_of(pools, batch->summary.semisolids);
     s->calculus.parameters = s->calculus.reserve = 0;
     start_calculus(&s->calculus, VALUES, s + 1, memory_for_matrices(batch));
-    start_equations(&s->equations, &batch->quadrature);
+    start_equations(&s->equations, &batch->quadrature, batch->duration);
     for (size_t item = task * TASK_ITEMS; item < batch->count && item / TASK_ITEMS == task;
          item++) {
         if (is_masked(batch, item)) {

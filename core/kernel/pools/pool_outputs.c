@@ -104,12 +104,12 @@ static void fill_with_nan(double *values, size_t item, size_t count) {
     }
 }
 
-void put_masked_records(const pool_outputs *out) {
-    const bloch_sizes *n = &out->plan->listing.experiment->sizes;
-    for (size_t record = 0; out->plan->listing.wishes.records && record < n->records; record++) {
-        const size_t item = record * n->spins + out->spin;
-        fill_with_nan(out->plan->results.M, item, 3 * n->pools);
-        fill_with_nan(out->plan->results.J, item, n->rows * BLOCH_SPIN_PARAMETERS * n->pools);
+void put_masked_records(const bloch_pool_plan *plan, size_t spin) {
+    const bloch_sizes *n = &plan->listing.experiment->sizes;
+    for (size_t record = 0; plan->listing.wishes.records && record < n->records; record++) {
+        const size_t item = record * n->spins + spin;
+        fill_with_nan(plan->results.M, item, 3 * n->pools);
+        fill_with_nan(plan->results.J, item, n->rows * BLOCH_SPIN_PARAMETERS * n->pools);
     }
 }
 
@@ -117,7 +117,8 @@ void add_pool_sums(const pool_outputs *out) {
     const bloch_sensitivity_result *results = &out->plan->results;
     const bloch_experiment *e = out->plan->listing.experiment;
     const bloch_sizes *n = &e->sizes;
-    const size_t group = bloch_group_of(&e->spins, out->spin);
+    const size_t group =
+        bloch_group_of(&e->spins, bloch_spin_at(&out->plan->listing, out->task->first_position));
     const size_t count = out->task->samples * n->coils;
     for (size_t plane = results->signal_re == NULL; plane < summed_planes(out->plan); plane++) {
         const size_t page = plane == 0 ? group : (plane - 1) * n->groups + group;

@@ -29,7 +29,7 @@ void put_pool_record(calculus *c, const equations *e, pool_outputs *out);
 void put_pool_sample(calculus *c, const equations *e, pool_outputs *out);
 
 /* NaN in all of the spin's records. */
-void put_masked_records(const pool_outputs *out);
+void put_masked_records(const bloch_pool_plan *plan, size_t spin);
 
 /* Adds the task's sums to the signal and D. */
 void add_pool_sums(const pool_outputs *out);

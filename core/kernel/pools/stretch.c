@@ -4,19 +4,14 @@
 
 #include <math.h>
 
-void open_stretch(stretch *s, bloch_place place, size_t count, bool as_pulse) {
-    s->reader = bloch_reader_at(&s->plan->experiment->view, place);
+void open_stretch(stretch *s, bloch_reader reader, size_t count, double frequency) {
+    s->reader = reader;
     s->unread = count;
-    s->frequency = s->turned_angle = 0.0;
+    s->frequency = frequency;
+    s->turned_angle = 0.0;
     s->turn = (bloch_phasor){0.0, 0.0};
     s->count = s->next = s->table_end = s->table.nodes = 0;
     s->map = NULL;
-    if (as_pulse) {
-        bloch_block *block = &s->reader.block;
-        s->frequency = block->frequency;
-        block->frequency = 0.0;
-        block->rf = (bloch_phasor){bloch_magnitude(block->rf), 0.0};
-    }
 }
 
 /* ---- Reading --------------------------------------------------------------------------------- */
@@ -46,16 +41,17 @@ static void see_rf(const stretch *s, seen_step *seen) {
     }
 }
 
-static seen_step read_step(stretch *s) {
+INLINE void read_step(stretch *s, seen_step *seen) {
     const bloch_experiment *e = s->plan->experiment;
     const bloch_step step = bloch_read_step(&s->reader, s->rf);
-    seen_step seen = {.dt = step.dt,
-                      .count = 1,
-                      .events = bloch_events_of(s->plan, step.adc, step.spoil, step.reset)};
+    seen->dt = seen->length = step.dt;
+    seen->count = 1;
+    seen->events = bloch_events_of(s->plan, step.adc, step.spoil, step.reset);
+    seen->amplitude = 0.0;
     if (step.driven) {
-        see_rf(s, &seen);
+        see_rf(s, seen);
     }
-    const double frequency = seen.amplitude > 0.0 ? step.rf_frequency : 0.0;
+    const double frequency = seen->amplitude > 0.0 ? step.rf_frequency : 0.0;
     double wz =
         step.offset - (frequency + s->frequency) + bloch_scalar_or_zero(e->spins.offset, s->spin);
     const double midpoint = s->clock.rounded + (s->clock.error + 0.5 * step.dt);
@@ -69,9 +65,8 @@ static seen_step read_step(stretch *s) {
         }
     }
     bloch_add(&s->clock, step.dt);
-    seen.wz = seen.amplitude > 0.0 ? wz : 0.0;
-    seen.rate = seen.amplitude > 0.0 ? frequency : wz;
-    return seen;
+    seen->wz = seen->amplitude > 0.0 ? wz : 0.0;
+    seen->rate = seen->amplitude > 0.0 ? frequency : wz;
 }
 
 static bool continues(const seen_step *last, const seen_step *next) {
@@ -87,17 +82,15 @@ static void read_steps(calculus *c, stretch *s) {
     for (size_t read = 0;
          s->unread > 0 && s->count < BLOCH_POOL_BUFFERED_STEPS && read < BLOCH_ITEMS_PER_POLL;
          read++, s->unread--) {
-        const seen_step seen = read_step(s);
-        if (merges && s->count > 0 && continues(&s->steps[s->count - 1], &seen)) {
-            s->steps[s->count - 1].count++;
-            s->steps[s->count - 1].events = seen.events;
+        seen_step *seen = &s->steps[s->count];
+        read_step(s, seen);
+        if (merges && s->count > 0 && continues(seen - 1, seen)) {
+            seen[-1].length = seen->dt * (double)++seen[-1].count;
+            seen[-1].events = seen->events;
             c->effort += read % 8 == 0;
         } else {
-            s->steps[s->count++] = seen;
+            s->count++;
         }
-    }
-    for (size_t i = 0; i < s->count; i++) {
-        s->steps[i].length = s->steps[i].dt * (double)s->steps[i].count;
     }
 }
 
@@ -147,6 +140,34 @@ static void fill_table(calculus *c, equations *e, amplitude_table *t, double wz)
     }
 }
 
+/* Lagrange's weights. They are made to sum to 1, since any excess would act on all that the RF
+ * leaves alone. */
+static void weigh_steps(stretch *s, size_t first) {
+    amplitude_table *t = &s->table;
+    vec amplitude = splat(0.0);
+    UNROLLED_FOR (lane, LANES) {
+        amplitude[lane] = s->steps[first + lane < s->count ? first + lane : first].amplitude;
+    }
+    t->weighed = first;
+    t->share = vec_min(amplitude / t->strongest, splat(1.0));
+    const vec square = t->share * t->share;
+    vec before = splat(1.0);
+    for (size_t j = 0; j < t->nodes; j++) {
+        t->weight[j] = before * t->factor[j];
+        before *= square - t->square[j];
+    }
+    vec after = splat(1.0);
+    vec sum = splat(0.0);
+    for (size_t j = t->nodes; j-- > 0;) {
+        t->weight[j] *= after;
+        after *= square - t->square[j];
+        sum += t->weight[j];
+    }
+    for (size_t j = 0; j < t->nodes; j++) {
+        t->weight[j] += t->weight[j] * (1.0 - sum);
+    }
+}
+
 /* Looks ahead while the RF has one wz, and tabulates the commonest length of step if that pays. */
 static void choose_table(calculus *c, equations *e, stretch *s) {
     amplitude_table *t = &s->table;
@@ -184,32 +205,79 @@ static void choose_table(calculus *c, equations *e, stretch *s) {
                                       saturation_rate(e, driven->wz, t->strongest) * t->length);
     t->nodes = changes > nodes + 1 ? nodes : 0;
     fill_table(c, e, t, driven->wz);
+    weigh_steps(s, s->next);
 }
 
-/* The weights are made to sum to 1, since any excess would act on all that the RF leaves alone. */
-static matrix *interpolate(calculus *c, const amplitude_table *t, double amplitude) {
-    const double share = amplitude / t->strongest;
-    const double square = share * share;
+static matrix *interpolate(calculus *c, stretch *s, size_t index) {
+    const amplitude_table *t = &s->table;
+    if (index - t->weighed >= LANES) {
+        weigh_steps(s, index);
+    }
+    const size_t lane = index - t->weighed;
     double weights[MOST_TERMS];
-    double before = 1.0;
     for (size_t j = 0; j < t->nodes; j++) {
-        weights[j] = before * t->factor[j];
-        before *= square - t->square[j];
+        weights[j] = t->weight[j][lane];
     }
-    double after = 1.0;
-    double sum = 0.0;
-    for (size_t j = t->nodes; j-- > 0;) {
-        weights[j] *= after;
-        after *= square - t->square[j];
-        sum += weights[j];
-    }
-    for (size_t j = 0; j < t->nodes; j++) {
-        weights[j] += weights[j] * (1.0 - sum);
-    }
-    return blend_of(c, t->nodes, t->map, weights, share);
+    return blend_of(c, t->nodes, t->map, weights, t->share[lane]);
 }
 
 /* ---- Playing --------------------------------------------------------------------------------- */
+
+/* Of neighbours that one table could serve, and that so have one wz if both have RF. */
+static bool share_a_map(const seen_step *one, const seen_step *other) {
+    return one->amplitude == other->amplitude && one->length == other->length;
+}
+
+static matrix *map_of_step(calculus *c, equations *e, stretch *s, size_t index, bool is_for_map) {
+    const seen_step *step = &s->steps[index];
+    s->times = 1;
+    if (s->table.nodes > 0 && step->amplitude > 0.0 && step->length == s->table.length) {
+        return interpolate(c, s, index);
+    }
+    if (is_for_map || (index + 1 < s->table_end && share_a_map(step, step + 1))) {
+        return exponential_of(c, e, step->length, step->wz, step->amplitude);
+    }
+    return root_of_step(c, e, step->length, step->wz, step->amplitude, &s->times);
+}
+
+/* Whether the steps are one wz and one axis, and the same backwards to the rounding of the RF. */
+static bool is_palindrome(const stretch *s) {
+    const seen_step *first = s->steps;
+    double area = 0.0;
+    double mismatch = 0.0;
+    for (const seen_step *a = first, *b = first + s->count - 1; a < first + s->count; a++, b--) {
+        if (a->length != b->length || a->amplitude == 0.0 || a->rate != 0.0 ||
+            a->axis.re != first->axis.re || a->axis.im != first->axis.im) {
+            return false;
+        }
+        area += a->amplitude * a->length;
+        mismatch += fabs(a->amplitude - b->amplitude) * a->length;
+    }
+    return s->table_end == s->count && mismatch <= 0x1p-52 * area;
+}
+
+/* From the middle outwards, each map serves twice, and the product stays mirrored. */
+bool compose_palindrome(calculus *c, equations *e, stretch *s, motion *m) {
+    if (e->mirror == NULL || s->unread > BLOCH_POOL_BUFFERED_STEPS || s->unread < 4) {
+        return false;
+    }
+    read_steps(c, s);
+    choose_table(c, e, s);
+    if (s->table.nodes == 0 || !is_palindrome(s)) {
+        return false;
+    }
+    face_axis(c, m, s->steps[0].axis);
+    size_t index = s->count / 2;
+    m->map = s->count % 2 == 1 ? map_of_step(c, e, s, index++, true) : NULL;
+    for (const calculus_mode mode = c->mode; index < s->count && c->mode == mode; index++) {
+        matrix *step = map_of_step(c, e, s, index, true);
+        follow_map(c, m, step);
+        replace(c, &m->map, chain_of(c, m->map, step, e->mirror->planes));
+        release(c, step);
+    }
+    drop_table(c, s);
+    return true;
+}
 
 const seen_step *play_next_step(calculus *c, equations *e, stretch *s, motion *m) {
     if (s->next == s->count && s->unread == 0) {
@@ -223,18 +291,16 @@ const seen_step *play_next_step(calculus *c, equations *e, stretch *s, motion *m
         choose_table(c, e, s);
     }
     const seen_step *step = &s->steps[s->next++];
-    if (s->map == NULL || step->amplitude != step[-1].amplitude ||
-        step->length != step[-1].length) {
-        const bool is_tabulated =
-            s->table.nodes > 0 && step->amplitude > 0.0 && step->length == s->table.length;
-        replace(c, &s->map,
-                is_tabulated ? interpolate(c, &s->table, step->amplitude)
-                             : exponential_of(c, e, step->length, step->wz, step->amplitude));
+    if (s->map == NULL || !share_a_map(step, step - 1)) {
+        replace(c, &s->map, NULL); /* so that the next takes its place in the cache */
+        s->map = map_of_step(c, e, s, s->next - 1, m->is_map);
     }
     if (step->amplitude > 0.0) {
         face_axis(c, m, step->axis);
     }
-    follow_map(c, m, s->map);
+    for (size_t i = 0; i < s->times; i++) {
+        follow_map(c, m, s->map);
+    }
     if (step->rate != 0.0) {
         if (step->rate * step->length != s->turned_angle) {
             s->turned_angle = step->rate * step->length;

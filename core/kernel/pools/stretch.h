@@ -5,7 +5,7 @@
 #ifndef BLOCH_KERNEL_POOLS_STRETCH_H
 #define BLOCH_KERNEL_POOLS_STRETCH_H
 
-#include "generator.h"
+#include "exponential.h"
 #include "motion.h"
 #include "plan/plan.h"
 
@@ -25,6 +25,9 @@ typedef struct amplitude_table {
     double length, strongest;
     double square[MOST_TERMS], factor[MOST_TERMS]; /* a node, and its Lagrange factor */
     matrix *map[MOST_TERMS];                       /* with the odd entries over the amplitude */
+    /* The nodes' weights, and the amplitude over the strongest, for LANES steps from `weighed`. */
+    size_t weighed;
+    vec weight[MOST_TERMS], share;
 } amplitude_table;
 
 typedef struct stretch {
@@ -40,7 +43,8 @@ typedef struct stretch {
     size_t count, next, table_end;
     seen_step steps[BLOCH_POOL_BUFFERED_STEPS];
     amplitude_table table;
-    matrix *map; /* of the last step */
+    matrix *map;  /* of the last step */
+    size_t times; /* that it is applied */
     double turned_angle;
     bloch_phasor turn; /* by that angle */
 } stretch;
@@ -48,11 +52,15 @@ typedef struct stretch {
 enum { STRETCH_MATRICES = MOST_TERMS + 2 };
 
 #define open_stretch KERNEL_SYMBOL(open_stretch)
+#define compose_palindrome KERNEL_SYMBOL(compose_palindrome)
 #define play_next_step KERNEL_SYMBOL(play_next_step)
 
-/* As a pulse, the steps lose the phase and the frequency of their block, and are seen in the frame
- * that turns at that frequency. */
-void open_stretch(stretch *s, bloch_place place, size_t count, bool as_pulse);
+/* The steps are seen in a frame that turns at `frequency`, and the caller leads back from it. */
+void open_stretch(stretch *s, bloch_reader reader, size_t count, double frequency);
+
+/* Composes a whole stretch that was just opened into a fresh map, if its shape is symmetric. If
+ * not, it returns false, and play_next_step goes on. */
+bool compose_palindrome(calculus *c, equations *e, stretch *s, motion *m);
 
 /* Returns the step that it has played, without its events, or NULL after the last. Nothing that was
  * made before a step that resets is used after it. */

@@ -20,7 +20,7 @@ static void add_multiple(calculus *c, matrix *m, double weight, const vec *W) {
 static void add_product(calculus *c, matrix *m, const vec *A, const vec *B, const vec *addend) {
     const vec *so_far = NULL;
     vec *sum = adjoint_of(c, m, &so_far);
-    multiply_add(&c->layout, sum, A, B, addend, so_far);
+    multiply_add(&c->layout, c->layout.entries, sum, A, B, addend, so_far);
 }
 
 static void add_outer_product(calculus *c, matrix *m, const vec *state, const column *weights) {
@@ -80,13 +80,16 @@ static void undo_matrix(calculus *c, const matrix *m, vec *W, double *slopes) {
         }
     } else if (m->made_by == BLEND) {
         if (m->odd != 1.0) {
-            scale_odd(l, W, m->odd);
+            sum_weighted(l, W, 1, &(const vec *){W}, &(double){1.0}, m->odd);
         }
         for (size_t i = 0; i < m->count; i++) {
             add_multiple(c, m->in[i], m->weight[i], W);
         }
     } else if (m->made_by == TURNED) {
         turn_columns(l, W, m->turn);
+        add_multiple(c, m->in[0], 1.0, W);
+    } else if (m->made_by == TILTED) {
+        tilt(l, W, W, (tilting){m->by.x, m->by.z, m->by.cosine, -m->by.sine});
         add_multiple(c, m->in[0], 1.0, W);
     } else if (m->made_by == WEIGHED) {
         add_multiple(c, m->in[0], 1.0, W);

@@ -23,7 +23,7 @@ static double error_on_every_set(const pool_case *c, const double *exact, const 
     double worst = 0;
     for (size_t set = 0; use_instruction_set(set); set++) {
         double M[POOL_ROWS];
-        assert_int_equal(simulate_pool_case(c, M, NULL), BLOCH_OK);
+        assert_int_equal(simulate_pool_case(c, BLOCH_PLAN_FASTEST, M, NULL), BLOCH_OK);
         worst = worse(worst, pool_error(c, M, exact, moved));
     }
     return worst;
@@ -35,7 +35,7 @@ static double slope_error(const pool_case *c, const double *exact) {
     double worst = 0;
     for (size_t set = 0; use_instruction_set(set); set++) {
         static double J[POOL_ROWS * POOL_PARAMETERS];
-        assert_int_equal(simulate_pool_case(c, NULL, J), BLOCH_OK);
+        assert_int_equal(simulate_pool_case(c, BLOCH_PLAN_FASTEST, NULL, J), BLOCH_OK);
         for (size_t j = 0; j < 5 * c->pools; j++) {
             const size_t p = j / 5;
             const double sizes[] = {c->R2[p], c->R1[p], c->R2[p] + fabs(c->offset[p]), c->k[p][0],

@@ -9,7 +9,7 @@
 #include <string.h>
 
 enum { PULSE = 40, STORED = PULSE + 4, PULSES = 3, SHOT = 2 * PULSES + 1, MOST_SHOTS = 120 };
-enum { POOLS = 3, PARAMETERS = 5 * POOLS, MOST_SPINS = 3, COILS = 2, BLOCKS = SHOT * MOST_SHOTS };
+enum { POOLS = 3, PARAMETERS = 5 * POOLS, MOST_SPINS = 11, COILS = 2, BLOCKS = SHOT * MOST_SHOTS };
 
 /* Shots of shaped pulses and gaps, each ending in two samples. */
 typedef struct protocol {
@@ -26,9 +26,13 @@ typedef struct protocol {
 } protocol;
 
 static void draw_sequence(rng *r, protocol *p, size_t shots, bool resets) {
+    const bool is_symmetric = chance(r, 0.5);
     for (size_t k = 0; k < STORED; k++) {
         p->dt[k] = k < PULSE ? 1e-4 : k == PULSE ? 2e-3 : 5e-4;
         p->rf[k] = k < PULSE ? 900 * sin(fmin(0.1 * (double)k, 3.5)) : 0;
+        if (is_symmetric && k < PULSE) {
+            p->rf[k] = 900 * cos(0.07 * ((double)k - 0.5 * (PULSE - 1)));
+        }
         p->grad[3 * k + 2] = 3e4;
     }
     p->adc[STORED - 2] = p->adc[STORED - 1] = 1;
@@ -66,7 +70,7 @@ static void draw_spins(rng *r, protocol *p, size_t count) {
     static const double fraction = 0.1;
     static const double offset = 1100;
     for (size_t i = 0; i < count; i++) {
-        p->k[i] = log_uniform(r, 10, 1e3);
+        p->k[i] = log_uniform(r, 3, 300);
         p->group[i] = (double)(1 + below(r, 2));
         p->offset[i] = uniform(r, -300, 300);
         random_vector(r, 0.01, p->position + 3 * i);
@@ -125,7 +129,7 @@ static void shortcuts_change_nothing_but_rounding(void **state) {
         const bool resets = i % 2 == 0;
         const bool is_long = i % 8 == 0;
         draw_sequence(&r, p, is_long ? PARAMETERS + 3 : 1 + below(&r, 2), resets);
-        draw_spins(&r, p, is_long ? 1 : 1 + below(&r, MOST_SPINS));
+        draw_spins(&r, p, is_long ? 1 : 1 + below(&r, 3));
         p->options = (bloch_options){sizeof p->options, .repeats = is_long ? 1 : 1 + below(&r, 3),
                                      .record = is_long ? BLOCH_RECORD_ADC : below(&r, 3),
                                      .steady = !resets && chance(&r, 0.5),
@@ -138,6 +142,88 @@ static void shortcuts_change_nothing_but_rounding(void **state) {
         assert_near(fastest, plain, size, 1e-12);
         free(plain);
         free(fastest);
+        free(p);
+    }
+}
+
+/* M, and then both parts of the signal. */
+static double *values_of(const protocol *p, bloch_plan_style style, size_t *size) {
+    bloch_sizes n = {.struct_size = sizeof n};
+    assert_int_equal(bloch_measure(&p->seq, &p->spins, &p->options, &n, NULL), BLOCH_OK);
+    const size_t numbers = n.spins * n.records * 3 * POOLS;
+    const size_t samples = n.coils * n.samples * n.groups;
+    *size = numbers + 2 * samples;
+    double *all = new_output(*size);
+    const bloch_sensitivity_result out = {
+        .M = all, .signal_re = all + numbers, .signal_im = all + numbers + samples};
+    bloch_error error;
+    if (bloch_simulate_inspected(&p->seq, &p->spins, out, &p->options,
+                                 &(bloch_inspector){.style = style}, &error) != BLOCH_OK) {
+        fail_msg("%s", error.message);
+    }
+    return all;
+}
+
+/* Two channels, a gradient that changes under the RF, events within it, and links between the
+ * further pools. */
+static void vary_everything(rng *r, protocol *p) {
+    static double rf[2][2 * STORED];
+    static double frequency[STORED];
+    static double k[2 * MOST_SPINS];
+    const bool has_events = chance(r, 0.5);
+    for (size_t i = 0; i < STORED; i++) {
+        p->grad[3 * i] = uniform(r, -1e5, 1e5);
+        frequency[i] = i % 3 == 0 ? 0 : 2000;
+        for (size_t j = 0; j < 4; j++) {
+            rf[j / 2][2 * i + j % 2] = p->rf[i] * uniform(r, -1, 1);
+        }
+        p->adc[i] = p->adc[i] != 0 || (has_events && chance(r, 0.6));
+        p->spoil[i] = has_events && chance(r, 0.05);
+        p->reset[i] = has_events && chance(r, 0.02);
+    }
+    for (size_t i = 0; i < COUNT(k); i++) {
+        k[i] = log_uniform(r, 10, 1e3);
+    }
+    const size_t spins = p->spins.offset.count;
+    p->seq.rf = (bloch_complex_list){rf[0], rf[1], 2, STORED};
+    p->seq.rf_frequency = (bloch_list){frequency, STORED};
+    p->seq.reset.count = STORED;
+    p->spins.b1 = p->spins.receive;
+    p->spins.M0 = (bloch_list){p->gain[0], spins};
+    p->pools[1].k = (bloch_list){k, spins};
+    p->pools[1].k_rows = 2;
+    p->pools[1].line = chance(r, 0.5) ? BLOCH_LINE_NONE : p->pools[1].line;
+}
+
+static void spins_side_by_side_change_nothing_but_rounding(void **state) {
+    (void)state;
+    for (size_t i = 0; i < scaled(32); i++) {
+        rng r = rng_stream(test_seed(), i);
+        protocol *p = calloc(1, sizeof *p);
+        draw_sequence(&r, p, 1 + below(&r, 2), chance(&r, 0.5));
+        draw_spins(&r, p, 1 + below(&r, MOST_SPINS));
+        if (i % 2 == 1) {
+            vary_everything(&r, p);
+        }
+        if (i % 4 == 2) {
+            p->offset[1] = NAN;
+        }
+        p->options = (bloch_options){sizeof p->options, .repeats = 1 + below(&r, 2),
+                                     .record = below(&r, 3), .steady = i % 5 == 4};
+        if (p->options.steady) {
+            p->seq.reset = (bloch_list){0};
+        }
+        size_t size = 0;
+        double *plain = values_of(p, BLOCH_PLAN_PLAIN, &size);
+        assert_false(is_unwritten(plain, 1));
+        for (size_t eager = 0; eager < 2; eager++) {
+            double *got = values_of(p, eager ? BLOCH_PLAN_EAGER : BLOCH_PLAN_FASTEST, &size);
+            for (size_t j = 0; j < size; j++) {
+                assert_true(isnan(plain[j]) ? isnan(got[j]) : fabs(got[j] - plain[j]) < 2e-13);
+            }
+            free(got);
+        }
+        free(plain);
         free(p);
     }
 }
@@ -249,6 +335,7 @@ static void bad_structs_are_refused(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(shortcuts_change_nothing_but_rounding),
+        cmocka_unit_test(spins_side_by_side_change_nothing_but_rounding),
         cmocka_unit_test(threads_change_no_bit),
         cmocka_unit_test(a_long_call_can_be_cancelled),
         cmocka_unit_test(a_full_tape_gives_way_to_going_forward),
