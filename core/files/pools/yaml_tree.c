@@ -160,6 +160,15 @@ static size_t line_at_byte(const bloch_text *text, size_t offset) {
     return line;
 }
 
+static bool is_indented_by_tab(const bloch_text *text, size_t number) {
+    const char *c = text->data;
+    const char *end = c + text->size;
+    for (size_t line = 1; c < end && (line < number || *c == ' '); c++) {
+        line += *c == '\n';
+    }
+    return c < end && *c == '\t';
+}
+
 static bloch_status refuse_syntax(const tree_parser *p) {
     const yaml_parser_t *yaml = &p->yaml;
     if (yaml->problem == NULL) {
@@ -170,6 +179,9 @@ static bloch_status refuse_syntax(const tree_parser *p) {
                               "not valid YAML: %s", yaml->problem);
     }
     const size_t line = yaml->problem_mark.line + 1;
+    if (yaml->error == YAML_SCANNER_ERROR && is_indented_by_tab(p->text, line)) {
+        return BLOCH_BAD_FILE(p->text, line, "not valid YAML: indent with blanks, not with tabs");
+    }
     if (yaml->context == NULL) {
         return BLOCH_BAD_FILE(p->text, line, "not valid YAML: %s", yaml->problem);
     }

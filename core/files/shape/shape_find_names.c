@@ -76,9 +76,23 @@ static bool take_units(const shape_names *units, size_t width, shape_names *name
     return true;
 }
 
-static shape_names names_in(const shape_file *file, const shape_preamble *above, bloch_span whole,
-                            const shape_line *line) {
+/* Two words such as "RF gradient" or "gradient shape" may be names, or a title. They are names only
+ * above two columns that no option speaks of, and in which they find an amplitude. */
+static bool is_gradient_title(const shape_file *file, const shape_layout *asked,
+                              const shape_names *names) {
+    const size_t *columns = names->layout.columns;
+    return names->separator == ' ' && names->layout.count == 2 && columns[SHAPE_GRADIENT] != 0 &&
+           columns[SHAPE_AMPLITUDE] != 0 && names->decibel_column == 0 &&
+           (file->width != 2 || asked->count > 0 ||
+            bloch_shape_is_zero(file, columns[SHAPE_AMPLITUDE]));
+}
+
+static shape_names names_in(const shape_file *file, const shape_preamble *above,
+                            const shape_layout *asked, bloch_span whole, const shape_line *line) {
     shape_names names = bloch_shape_read_names(line->key.length > 0 ? line->value : line->content);
+    if (is_gradient_title(file, asked, &names)) {
+        return (shape_names){0};
+    }
     names.line = file->text.line;
     if (line->kind == SHAPE_PROSE && names.notes_after == file->width) {
         names.layout.count = names.notes_after;
@@ -100,7 +114,7 @@ bloch_status bloch_shape_find_names(shape_file *file, const shape_preamble *abov
             continue;
         }
         const shape_line line = bloch_shape_classify(whole);
-        const shape_names names = names_in(file, above, whole, &line);
+        const shape_names names = names_in(file, above, asked, whole, &line);
         const bool certain = line.kind == SHAPE_PROSE && bloch_shape_names_all(&names);
         const bool below_names = found->layout.count > 0 && found->line + 1 == text->line;
         if (below_names && take_units(&names, file->width, found)) {

@@ -150,8 +150,13 @@ shape_names bloch_shape_read_names(bloch_span line) {
         }
         line = bloch_skip(line, length < line.length ? length + 1 : length);
     }
-    /* With no RF beside it, a gradient's waveform is the shape. */
+    /* Among unknown words, or alone, "gradient" is a title, as in "gradient echo". */
     size_t *columns = names.layout.columns;
+    if (separator == ' ' && columns[SHAPE_GRADIENT] != 0 &&
+        names.unknown + 1 == names.layout.count) {
+        return (shape_names){.separator = separator};
+    }
+    /* With no RF beside it, a gradient's waveform is the shape. */
     if (bloch_shape_value_column(&names.layout) == 0 && !bloch_shape_has_two_parts(&names.layout)) {
         columns[SHAPE_AMPLITUDE] = columns[SHAPE_GRADIENT];
         columns[SHAPE_GRADIENT] = 0;

@@ -197,7 +197,7 @@ static void a_mistake_is_refused_with_its_line_pool_and_key(void **state) {
         {"b0: 3", "b0: *field", 1, "no anchor"},
         {"b0: 3", "b0: &a [*a]", 1, "contains itself"},
         {"0.5}", "0.5", 3, "not valid YAML"},
-        {"  amide", "\tamide", 4, "not valid YAML"},
+        {"  amide", "\tamide", 4, "not with tabs"},
         {"cest_pool", "#\x7F\ncest_pool", 3, "not valid YAML"},
         {"cest_pool", "}\n}\ncest_pool", 4, "not valid YAML"},
         {PLAIN, "# nothing\n", 0, "expected a pool file"},

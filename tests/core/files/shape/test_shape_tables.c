@@ -140,6 +140,23 @@ static void a_gradient_is_kept_as_written(void **state) {
     bloch_free_shape(alone);
 }
 
+static void a_title_may_speak_of_a_gradient(void **state) {
+    (void)state;
+    static const table turning[] = {
+        {"gradient\n0.5 0\n1 90\n0.5 180\n", NULL, "amplitude-phase", "deg", NULL},
+        {"Gz\n1,0\n0,2\n-1,0\n", .columns = "real-imaginary"},
+        {"RF gradient\n1 0\n0 2\n-1 0\n", .columns = "real-imaginary"},
+        {.text = "gradient shape\n0 511.5 1\n90 1023 1\n180 511.5 1\n"}};
+    expect(turning, COUNT(turning), 3, turns, NULL);
+    static const table real[] = {{.text = "gradient\n0.1,0\n2,0\n1,0\n"},
+                                 {.text = "gradient echo\n0.1 0\n2 0\n1 0\n"},
+                                 {.text = "gradient shape\n0.1 0\n2 0\n1 0\n"},
+                                 {.text = "gradient shape\n0.1\n2\n1\n"},
+                                 {.text = "gradient\n0.1\n2\n1\n"},
+                                 {.text = "gradient amplitude\n7 0.1\n8 2\n9 1\n"}};
+    expect(real, COUNT(real), 3, (double complex[]){0.05, 1, 0.5}, NULL);
+}
+
 static void varian_is_known_by_header_suffix_or_peak(void **state) {
     (void)state;
     static const char guess[] = "opts.columns";
@@ -273,6 +290,7 @@ int main(void) {
         cmocka_unit_test(data_frames_lose_their_row_labels),
         cmocka_unit_test(options_name_the_columns_in_any_order),
         cmocka_unit_test(a_gradient_is_kept_as_written),
+        cmocka_unit_test(a_title_may_speak_of_a_gradient),
         cmocka_unit_test(varian_is_known_by_header_suffix_or_peak),
         cmocka_unit_test(real_shapes_may_lie_in_a_row_or_beside_rounded_times),
         cmocka_unit_test(what_would_be_misread_is_refused),
