@@ -94,6 +94,22 @@ static double nearest_double(decimal *number) {
     return strtod(number->digits, NULL);
 }
 
+/* Most words of a Pulseq file are short runs of digits. */
+static bool parse_whole(bloch_span word, double *value) {
+    if (word.length == 0 || word.length > EXACT_DIGITS) {
+        return false;
+    }
+    int64_t whole = 0;
+    for (size_t i = 0; i < word.length; i++) {
+        if (!bloch_is_digit(word.start[i])) {
+            return false;
+        }
+        whole = 10 * whole + (word.start[i] - '0');
+    }
+    *value = (double)whole;
+    return true;
+}
+
 static bool parse(bloch_span word, double *value, char *mark) {
     decimal number = {.count = 0};
     const bool negative = take_sign(&word);
@@ -121,7 +137,7 @@ static bool may_group_thousands(bloch_span word) {
 
 bloch_status bloch_read_number(bloch_text *text, bloch_span word, const char *name, double *value) {
     char mark = 0;
-    if (!parse(word, value, &mark)) {
+    if (!parse_whole(word, value) && !parse(word, value, &mark)) {
         return BLOCH_BAD_FILE(text, text->line, "%s: expected a finite number, got \"%s\"", name,
                               bloch_quote(word).string);
     }
