@@ -43,12 +43,9 @@ endif()
 include(cmake/Install.cmake)
 if(bloch_top_level)
   bloch_add_part(examples)
-  add_custom_target(octave-package VERBATIM COMMAND ${CMAKE_COMMAND}
-                    -DPROJECT_SOURCE_DIR=${PROJECT_SOURCE_DIR}
-                    -DPROJECT_BINARY_DIR=${PROJECT_BINARY_DIR}
-                    -DPROJECT_VERSION=${PROJECT_VERSION}
-                    -DPROJECT_DESCRIPTION=${PROJECT_DESCRIPTION}
-                    -P ${PROJECT_SOURCE_DIR}/cmake/OctavePackage.cmake)
+  add_custom_target(octave-package VERBATIM WORKING_DIRECTORY ${PROJECT_BINARY_DIR}
+                    COMMAND octave-cli --quiet --norc -H --path ${PROJECT_SOURCE_DIR}/octave
+                            --eval "disp(build_package())")
 endif()
 if(BLOCH_TESTS)
   bloch_relax_warnings()

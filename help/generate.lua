@@ -215,14 +215,22 @@ local function document(host, name_format)
     end)
 end
 
--- A function's help is the first comment of its file. The code below it is written by hand.
+-- A function's help is the first comment of its file. The code below it is written by hand, or is
+-- this, which runs only where there is no MEX file beside it.
+local UNCOMPILED = [[
+
+function varargout = %s(varargin)
+  error('bloch:build', '%s is not compiled in %%s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end
+]]
 local in_octave, calls, list = {}, document("octave", "%-19s")
 for _, call in ipairs(calls) do
     local path, text = "octave/" .. call.name .. ".m", plain(call, "\n\n\n")
     text = call.name == "bloch" and text .. "\n\nThe library's calls, each with its help:" .. list
         or text
     update(path, ("%s\n\n%% The comment above: %s\n%s"):format(indent(text, "% "), NOTICE,
-        read(path):match("\nfunction .*") or ""))
+        read(path):match("\nfunction .*") or UNCOMPILED:format(call.name, call.name)))
     in_octave[call.stem] = true
 end
 

@@ -1,5 +1,7 @@
 # From an archive, each MEX file takes only what its call needs.
-add_library(bloch_mex_host STATIC interpreter.c mex_host.c stanford.c)
+file(GLOB host_sources CONFIGURE_DEPENDS *.c)
+list(REMOVE_ITEM host_sources ${CMAKE_CURRENT_SOURCE_DIR}/entry.c)
+add_library(bloch_mex_host STATIC ${host_sources})
 target_include_directories(bloch_mex_host SYSTEM PUBLIC ${OCTAVE_INCLUDE_DIR})
 # Octave's errors and interrupts are C++ exceptions, which pass through these functions.
 target_compile_options(bloch_mex_host PUBLIC -fexceptions)
@@ -37,7 +39,7 @@ endforeach()
 bloch_add_mex(bloch stanford)
 
 # A .m file beside a MEX file of the same name is its help. The others are functions.
-file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.m private/*.m)
+file(GLOB scripts CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} bloch*.m private/*.m)
 foreach(script IN LISTS scripts)
   configure_file(${script} ${script} COPYONLY)
 endforeach()

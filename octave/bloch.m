@@ -83,3 +83,8 @@
 %   bloch              A drop-in for the Stanford Bloch simulator.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch(varargin)
+  error('bloch:build', 'bloch is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

@@ -19,3 +19,8 @@
 % See also bloch_damping, bloch_isorate.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_critical(varargin)
+  error('bloch:build', 'bloch_critical is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

@@ -28,3 +28,8 @@
 % See also bloch_eigenbasis, bloch_critical, bloch_isorate.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_damping(varargin)
+  error('bloch:build', 'bloch_damping is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

@@ -38,3 +38,8 @@
 % See also bloch_damping, bloch_propagator, bloch_plot.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_eigenbasis(varargin)
+  error('bloch:build', 'bloch_eigenbasis is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

@@ -27,3 +27,8 @@
 % See also bloch_propagator, bloch_rates, bloch_steady, bloch_simulate.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_evolve(varargin)
+  error('bloch:build', 'bloch_evolve is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

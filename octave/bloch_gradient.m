@@ -33,3 +33,8 @@
 % See also bloch_simulate, bloch_sensitivity, bloch_jacobian.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_gradient(varargin)
+  error('bloch:build', 'bloch_gradient is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

@@ -39,3 +39,8 @@
 % See also bloch_kspace, bloch_phantom, bloch_simulate.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_image(varargin)
+  error('bloch:build', 'bloch_image is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

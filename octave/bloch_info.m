@@ -24,3 +24,8 @@
 % See also bloch_propagator, bloch_simulate.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_info(varargin)
+  error('bloch:build', 'bloch_info is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

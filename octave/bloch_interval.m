@@ -26,3 +26,8 @@
 % See also bloch_pulse, bloch_join, bloch_repeat.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_interval(varargin)
+  error('bloch:build', 'bloch_interval is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

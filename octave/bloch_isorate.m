@@ -17,3 +17,8 @@
 % See also bloch_damping, bloch_critical.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_isorate(varargin)
+  error('bloch:build', 'bloch_isorate is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

@@ -21,3 +21,8 @@
 % See also bloch_propagator, bloch_gradient, bloch_sensitivity.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_jacobian(varargin)
+  error('bloch:build', 'bloch_jacobian is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

@@ -28,3 +28,8 @@
 % See also bloch_pulse, bloch_interval, bloch_repeat.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_join(varargin)
+  error('bloch:build', 'bloch_join is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

@@ -37,3 +37,8 @@
 % See also bloch_image, bloch_read_pulseq.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_kspace(varargin)
+  error('bloch:build', 'bloch_kspace is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

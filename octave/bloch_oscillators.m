@@ -24,3 +24,8 @@
 % See also bloch_vectors, bloch_damping.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_oscillators(varargin)
+  error('bloch:build', 'bloch_oscillators is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

@@ -45,3 +45,8 @@
 % See also bloch_simulate, bloch_image.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_phantom(varargin)
+  error('bloch:build', 'bloch_phantom is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

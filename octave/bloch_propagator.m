@@ -29,3 +29,8 @@
 % See also bloch_evolve, bloch_rates, bloch_steady, bloch_jacobian.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_propagator(varargin)
+  error('bloch:build', 'bloch_propagator is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

@@ -53,3 +53,8 @@
 %          bloch_plot.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_pulse(varargin)
+  error('bloch:build', 'bloch_pulse is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

@@ -18,3 +18,8 @@
 % See also bloch_evolve, bloch_propagator, bloch_simulate.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_rates(varargin)
+  error('bloch:build', 'bloch_rates is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

@@ -31,3 +31,8 @@
 % See also bloch_read_pulseq, bloch_simulate.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_read_pools(varargin)
+  error('bloch:build', 'bloch_read_pools is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

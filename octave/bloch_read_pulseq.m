@@ -60,3 +60,8 @@
 % See also bloch_simulate, bloch_read_pools, bloch_read_shape, bloch_plot.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_read_pulseq(varargin)
+  error('bloch:build', 'bloch_read_pulseq is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

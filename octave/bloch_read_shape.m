@@ -34,3 +34,8 @@
 % See also bloch_pulse, bloch_write_shape, bloch_read_pulseq.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_read_shape(varargin)
+  error('bloch:build', 'bloch_read_shape is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

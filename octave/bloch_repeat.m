@@ -37,3 +37,8 @@
 % See also bloch_pulse, bloch_interval, bloch_join.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_repeat(varargin)
+  error('bloch:build', 'bloch_repeat is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

@@ -37,3 +37,8 @@
 % See also bloch_simulate, bloch_gradient, bloch_jacobian.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_sensitivity(varargin)
+  error('bloch:build', 'bloch_sensitivity is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

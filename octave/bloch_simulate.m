@@ -98,3 +98,8 @@
 %          bloch_gradient, bloch_plot.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_simulate(varargin)
+  error('bloch:build', 'bloch_simulate is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

@@ -24,3 +24,8 @@
 % See also bloch_evolve, bloch_rates, bloch_simulate.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_steady(varargin)
+  error('bloch:build', 'bloch_steady is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

@@ -22,3 +22,8 @@
 % See also bloch_propagator, bloch_oscillators.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_vectors(varargin)
+  error('bloch:build', 'bloch_vectors is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

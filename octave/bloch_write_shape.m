@@ -32,3 +32,8 @@
 % See also bloch_read_shape, bloch_pulse, bloch_gradient.
 
 % The comment above: Generated from help/ by help/generate.lua. Do not edit.
+
+function varargout = bloch_write_shape(varargin)
+  error('bloch:build', 'bloch_write_shape is not compiled in %s: see help build_mex', ...
+        fileparts(mfilename('fullpath')));
+end

@@ -3,6 +3,7 @@
 #include "base/assertion.h"
 #include "capacity.h"
 #include "interpreter.h"
+#include "services.h"
 #include "words.h"
 
 #include <limits.h>
@@ -31,7 +32,13 @@ gw_value gw_host_argument(gw_host *host, size_t index) {
 }
 
 gw_value gw_host_field(gw_host *host, gw_value record, const char *name) {
-    return gw_mex_keep(host, mxGetField(host->values[record], 0, name));
+    mxArray *field = mxGetField(host->values[record], 0, name);
+    /* MATLAB may give NULL for a field that holds []. */
+    if (field == NULL) {
+        const bool exists = mxGetFieldNumber(host->values[record], name) >= 0;
+        return exists ? gw_mex_keep(host, mxCreateDoubleMatrix(0, 0, mxREAL)) : GW_ABSENT;
+    }
+    return gw_mex_keep(host, gw_mex_plain_value(field));
 }
 
 /* Dimensions past GW_MAX_RANK are folded into the last. */
@@ -108,8 +115,7 @@ const char *gw_host_text(gw_host *host, gw_value value, size_t *length) {
     if (!mxIsChar(array) || mxGetM(array) > 1 || mxGetNumberOfDimensions(array) != 2) {
         return NULL;
     }
-    *length = mxGetNumberOfElements(array);
-    return gw_mex_text(array);
+    return gw_mex_text(array, length);
 }
 
 const char *gw_host_path(gw_host *host, const char *path) {
@@ -181,7 +187,7 @@ static void place(gw_host *host, gw_slot slot, mxArray *array) {
         return;
     }
     if (slot.index == fields) {
-        (void)mxAddField(record, slot.name);
+        gw_mex_add_field(record, slot.name);
     }
     mxSetFieldByNumber(record, 0, (int)slot.index, array);
 }
@@ -204,7 +210,7 @@ void gw_host_put_text(gw_host *host, gw_slot slot, const char *text) {
 }
 
 gw_value gw_host_put_struct(gw_host *host, gw_slot slot, size_t count, const char **names) {
-    mxArray *record = mxCreateStructMatrix(1, 1, (int)count, names);
+    mxArray *record = mxCreateStructMatrix(1, 1, (int)count, gw_mex_field_names(count, names));
     place(host, slot, record);
     return gw_mex_keep(host, record);
 }
@@ -272,13 +278,22 @@ void gw_host_raise_interrupt(gw_host *host) {
     gw_mex_raise_interrupt();
 }
 
+void gw_mex_release(gw_host *host) {
+    if (host->release != NULL) {
+        host->release(host->held);
+        host->release = NULL;
+    }
+}
+
+/* This ends the call, and the user may have made the warning an error. MATLAB does not promise to
+ * run cleanups as an error passes, so here and below what is held goes first. */
 void gw_host_warn(gw_host *host, bloch_warning kind, const char *message) {
-    (void)host;
+    gw_mex_release(host);
     gw_mex_warn(gw_format("bloch:%s", bloch_warning_name(kind)).text, message);
 }
 
 void gw_host_raise(gw_host *host, bloch_status status, const char *message) {
-    (void)host;
+    gw_mex_release(host);
     if (status == BLOCH_CANCELLED) {
         gw_mex_raise_interrupt();
     }

@@ -24,4 +24,7 @@ struct gw_host {
 /* Gives the array a handle, which lasts until the call ends. NULL gives GW_ABSENT. */
 gw_value gw_mex_keep(gw_host *host, mxArray *array);
 
+/* Releases what gw_host_hold was given, if that is still held. */
+void gw_mex_release(gw_host *host);
+
 #endif

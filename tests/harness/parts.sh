@@ -4,7 +4,7 @@
 parts=()
 declare -A kind summary needs
 # The others use the build with the tests, $tested.
-self_building=(roots install asan aarch64 tsan clang fuzz examples)
+self_building=(roots install package asan aarch64 tsan clang fuzz examples)
 
 # declare_part NAME KIND "GROUPS OF scripts/setup" SUMMARY. The function part_NAME runs it.
 # A quick part is in every run, a slow one in `tests/run all`, and an extra one only by its name.
@@ -55,9 +55,24 @@ part_install() {
     local way
     # Most ways compile the same files with the same flags, which need be done only once.
     export CMAKE_C_COMPILER_LAUNCHER=ccache CCACHE_DIR=$build/variants/ccache
-    for way in library fetch-content octave-package rock dependencies; do
+    for way in library fetch-content rock dependencies; do
         suite plain "$way" "tests/install/$way"
     done
+}
+
+declare_part build_mex slow "install" "build_mex in Octave, with its failures"
+part_build_mex() {
+    CCACHE_DIR=$build/variants/ccache suite plain Octave tests/install/build-mex
+}
+
+declare_part package slow "install" "the Octave package, without CMake, make, SLEEF or libyaml"
+part_package() {
+    CCACHE_DIR=$build/variants/ccache suite plain Octave tests/install/octave-package
+}
+
+declare_part matlab slow "install" "MATLAB's half of build_mex and of the MEX layer, on a stand-in"
+part_matlab() {
+    CCACHE_DIR=$build/variants/ccache suite plain stand-in tests/matlab/run
 }
 
 declare_part asan slow "" "the core and the Lua module under AddressSanitizer and UBSan"

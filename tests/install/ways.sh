@@ -15,6 +15,7 @@ copy_source() {
     rm -rf "$copy"
     mkdir "$copy"
     cp -R "$root"/{CMakeLists.txt,LICENSE,*.rockspec,cmake,core,gateway,lua,octave} "$copy"
+    rm -f "$copy"/octave/*.mex* # from a build_mex in the checkout
     GIT_CONFIG_GLOBAL=/dev/null env -C "$copy" sh -c 'git init --quiet --initial-branch=main &&
         git add --all && git -c user.name=test -c user.email=test commit --quiet --message=Copy'
 }
@@ -36,12 +37,47 @@ private_octave() {
 
 install_octave_package() {
     copy_source
-    cmake -S "$copy" -B "$copy/build" -DBLOCH_LUA=OFF
-    cmake --build "$copy/build" --target octave-package
-    mv "$copy/build/bloch-$version.tar.gz" "$scratch"
+    env -C "$copy/octave" "${octave[@]}" --eval "build_package('$scratch');"
     rm -rf "$copy"
     mkdir -p "$scratch/packages"
     private_octave "pkg('install', '-local', '-verbose', '$scratch/bloch-$version.tar.gz')"
+}
+
+# Code for Octave that checks the help of every call.
+every_call_has_help() {
+    echo "for name = strsplit('$(basename -s .m "$root"/octave/bloch*.m | xargs)')
+        assert(any(strfind(evalc(['help ' name{1}]), '>>')), 'help %s has no example', name{1});
+    end"
+}
+
+# logging_compiler [FLAG...]: prints the name of a compiler that notes each source and its flags in
+# $compiler_log. It then adds these flags: -O0 saves minutes, where the log is proof enough.
+compiler_log=$scratch/compiler.log
+logging_compiler() {
+    cat >"$scratch/logging-cc" <<END
+#!/bin/sh
+echo " \$*" >>"$compiler_log"
+exec ccache gcc "\$@" $*
+END
+    chmod +x "$scratch/logging-cc"
+    echo "$scratch/logging-cc"
+}
+
+# mex_was_optimised: the compiler's log shows the kernel, and -O3 as the last word on each source.
+mex_was_optimised() {
+    grep -q ' core/kernel/table.c' "$compiler_log" &&
+        ! grep -E ' (core|gateway|octave)/[^ ]*\.c' "$compiler_log" |
+        grep -vP -- ' -O3(?!.* -O)'
+}
+
+# hide_programs NAME...: from here on they fail, as on a machine that lacks them.
+hide_programs() {
+    local name
+    mkdir -p "$scratch/hidden"
+    for name in "$@"; do
+        ln -s /bin/false "$scratch/hidden/$name"
+    done
+    PATH=$scratch/hidden:$PATH
 }
 
 # rocks TREE ARGUMENT...: with no server, so that nothing is looked up.

@@ -147,7 +147,8 @@ static const char *find_stale_figure(const shape_writer *writer, const writer_fi
                   {"AMPINT", count * figures->integral, false},
                   {"ABSINT", count * figures->absolute_integral, true},
                   {"NPOINTS", count, true},
-                  {"number of points", count, true}};
+                  {"number of points", count, true},
+                  {"number_of_points", count, true}};
     const bool adiabatic = is_adiabatic(writer, figures);
     for (size_t i = 0; i < sizeof checks / sizeof *checks; i++) {
         if (checks[i].of_adiabatic == adiabatic &&
@@ -158,12 +159,14 @@ static const char *find_stale_figure(const shape_writer *writer, const writer_fi
     return NULL;
 }
 
-/* True for what any format says of its own rows, and so is not carried into another file. */
+/* True for what any format says of its own rows, and so is not carried into another file.
+ * MATLAB's fields have "_" for a space or a hyphen. */
 static bool is_figure(bloch_span key) {
     return bloch_is_one_of(key, "JCAMP-DX JCAMPDX DATATYPE NPOINTS MINX MAXX MINY MAXY "
                                 "SHAPE_INTEGFAC SHAPE_BWFAC SHAPE_BWFAC50 SHAPE_REPHFAC "
                                 "INTEGRAL EXCITEWIDTH INVERTWIDTH nptot maxamp "
-                                "AMPINT POWERINT ABSINT REFGRAD") ||
+                                "AMPINT POWERINT ABSINT REFGRAD "
+                                "JCAMP_DX DATA_TYPE number_of_points") ||
            bloch_equals(key, "DATA TYPE") || bloch_equals(key, "number of points");
 }
 

@@ -1,0 +1,3 @@
+function extension = mexext ()
+  extension = "mexa64";
+endfunction
