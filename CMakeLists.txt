@@ -9,11 +9,17 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS core/bloch.h)
 
 # A project that takes bloch as a subdirectory wants the C library, and asks for anything more.
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" bloch_top_level)
-option(BLOCH_OCTAVE "Build the Octave functions" ${bloch_top_level})
-option(BLOCH_LUA "Build the Lua module" ${bloch_top_level})
+# Windows has no usual place for either host.
+set(with_hosts ${bloch_top_level})
+if(WIN32)
+  set(with_hosts OFF)
+endif()
+option(BLOCH_OCTAVE "Build the Octave functions" ${with_hosts})
+option(BLOCH_LUA "Build the Lua module" ${with_hosts})
 option(BLOCH_SLEEF "Use SLEEF where it is found" ON)
 option(BLOCH_YAML "Use libyaml, for pool files, where it is found" ON)
 option(BLOCH_TESTS "Build the tests" OFF)
+option(BLOCH_ORACLE "Include the tests that need Arb" ON)
 option(BLOCH_WERROR "Treat warnings in the source as errors" OFF)
 set(BLOCH_SANITIZE "" CACHE STRING "Sanitizers for every target: address,undefined or thread")
 

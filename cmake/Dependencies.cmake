@@ -9,6 +9,13 @@ if(NOT WIN32)
   string(PREPEND bloch_link_flags "-pthread ")
 endif()
 
+# bloch_added_includes(<variable> <folder>): the folder, unless it is one of the system's own. A
+# compiler that does not look there by itself is for another C library, such as musl.
+function(bloch_added_includes variable folder)
+  string(REGEX REPLACE "^/usr/include(/[^/]+-linux-gnu)?$" "" folder "${folder}")
+  set(${variable} "${folder}" PARENT_SCOPE)
+endfunction()
+
 # A SLEEF that is found may be for another system, or lack the functions that we call. On Windows
 # GCC and clang return vectors differently, which no link would show, so it is never used there.
 function(bloch_try_sleef variable)
@@ -21,11 +28,12 @@ function(bloch_try_sleef variable)
   if(NOT SLEEF_INCLUDE_DIR OR NOT SLEEF_LIBRARY)
     return()
   endif()
+  bloch_added_includes(includes ${SLEEF_INCLUDE_DIR})
   foreach(set IN LISTS bloch_instruction_sets)
     bloch_kernel_flags(flags ${set})
     try_compile(bloch_sleef_links ${PROJECT_BINARY_DIR}/sleef_trial
                 ${PROJECT_SOURCE_DIR}/cmake/sleef_trial.c
-                CMAKE_FLAGS "-DINCLUDE_DIRECTORIES=${PROJECT_SOURCE_DIR}/core;${SLEEF_INCLUDE_DIR}"
+                CMAKE_FLAGS "-DINCLUDE_DIRECTORIES=${PROJECT_SOURCE_DIR}/core;${includes}"
                 COMPILE_DEFINITIONS ${flags} LINK_LIBRARIES ${SLEEF_LIBRARY} m)
     if(NOT bloch_sleef_links)
       return()
@@ -54,6 +62,9 @@ function(bloch_ask_octave variable name)
   set(${variable} "${answer}" PARENT_SCOPE)
 endfunction()
 
+if(BLOCH_OCTAVE AND WIN32)
+  message(FATAL_ERROR " On Windows, octave/build_mex.m builds the Octave functions: configure with -DBLOCH_OCTAVE=OFF")
+endif()
 if(BLOCH_OCTAVE)
   # Octave's folders carry its version, so an upgrade leaves the cached one behind.
   if(NOT EXISTS "${OCTAVE_INCLUDE_DIR}/mex.h")
@@ -73,10 +84,27 @@ if(BLOCH_OCTAVE)
 endif()
 
 if(BLOCH_LUA)
-  # A module takes Lua's functions from the program that loads it, so the headers are enough.
-  find_package(Lua 5.4 EXACT QUIET)
-  if(LUA_VERSION_STRING MATCHES "^5\\.4")
-    set(lua_headers_found ON)
+  # CMake's own search knows only the versions of its day, and may pass over the folder it is given.
+  find_path(LUA_INCLUDE_DIR lua.h HINTS ENV LUA_DIR PATH_SUFFIXES
+            include/lua5.4 include/lua54 include/lua-5.4 lua5.4 lua54 lua-5.4
+            include/lua5.5 include/lua55 include/lua-5.5 lua5.5 lua55 lua-5.5 include/lua lua include)
+  set(lua_minor "")
+  if(EXISTS "${LUA_INCLUDE_DIR}/lua.h")
+    file(STRINGS "${LUA_INCLUDE_DIR}/lua.h" line REGEX "^#define LUA_VERSION_MINOR(_N)?[ \t]+\"?[45]")
+    string(REGEX MATCH "[45]" lua_minor "${line}")
   endif()
-  bloch_require("Lua 5.4" liblua5.4-dev UNLESS BLOCH_LUA FOUND lua_headers_found)
+  if(NOT lua_minor)
+    unset(LUA_INCLUDE_DIR CACHE)
+  endif()
+  bloch_require("Lua 5.4 or 5.5" liblua5.4-dev UNLESS BLOCH_LUA FOUND lua_minor)
+
+  # A module takes Lua's functions from the program that loads it, so the headers are enough. On
+  # Windows it has to name Lua's DLL.
+  find_library(LUA_LIBRARY NAMES lua5.${lua_minor} lua5${lua_minor} lua-5.${lua_minor} lua
+               NAMES_PER_DIR HINTS ${LUA_INCLUDE_DIR}/../lib ${LUA_INCLUDE_DIR}/../../lib)
+  if(LUA_LIBRARY)
+    set(LUA_LIBRARIES ${LUA_LIBRARY} m ${CMAKE_DL_LIBS})
+  elseif(WIN32)
+    message(FATAL_ERROR " Lua's DLL was not found: name it with -DLUA_LIBRARY=.../lua5${lua_minor}.dll")
+  endif()
 endif()

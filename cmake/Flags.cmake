@@ -13,6 +13,9 @@ if(WIN32)
   add_compile_options(${recipe_windows_flags})
   # The compiler's own run-time libraries go inside, so that no DLL of MinGW has to be carried along.
   add_link_options(-static)
+elseif(APPLE)
+  # A module takes the interpreter's functions from the program that loads it.
+  string(APPEND CMAKE_MODULE_LINKER_FLAGS " -undefined dynamic_lookup")
 endif()
 
 set(CMAKE_C_STANDARD 11)
@@ -21,6 +24,10 @@ set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 
 add_compile_options(-Wall -Wextra -Wconversion)
+if(WIN32)
+  # MinGW's isnan and isinf hold a branch for float, which draws this warning at every use.
+  add_compile_options(-Wno-float-conversion)
+endif()
 if(BLOCH_WERROR)
   add_compile_options(-Werror)
 endif()

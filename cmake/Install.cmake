@@ -36,6 +36,10 @@ install(FILES cmake/bloch-config.cmake ${PROJECT_BINARY_DIR}/bloch-config-versio
 # Paths are relative to the .pc file, so `cmake --install --prefix` and moving the folder both work.
 file(RELATIVE_PATH pc_to_headers
      ${CMAKE_INSTALL_FULL_LIBDIR}/pkgconfig ${CMAKE_INSTALL_FULL_INCLUDEDIR})
+set(core_archive -l:libbloch.a)
+if(APPLE) # whose linker lacks that form
+  set(core_archive "\${libdir}/libbloch.a")
+endif()
 foreach(name IN LISTS pkg_config_names)
   configure_file(cmake/${name}.pc.in ${name}.pc @ONLY)
   install(FILES ${PROJECT_BINARY_DIR}/${name}.pc DESTINATION ${CMAKE_INSTALL_LIBDIR}/pkgconfig)

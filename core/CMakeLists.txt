@@ -23,7 +23,8 @@ function(bloch_compile_as_kernel target set)
   target_compile_options(${target} PRIVATE ${flags})
   if(bloch_has_sleef)
     target_compile_definitions(${target} PRIVATE BLOCH_HAVE_SLEEF)
-    target_include_directories(${target} SYSTEM PRIVATE ${SLEEF_INCLUDE_DIR})
+    bloch_added_includes(includes ${SLEEF_INCLUDE_DIR})
+    target_include_directories(${target} SYSTEM PRIVATE ${includes})
   endif()
 endfunction()
 
@@ -48,7 +49,7 @@ set_target_properties(bloch_shared PROPERTIES
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 
 # A plug-in that links the core keeps it to itself, so two versions can share a process.
-if(NOT APPLE)
+if(NOT APPLE AND NOT WIN32)
   target_link_options(bloch_static INTERFACE LINKER:--exclude-libs,libbloch.a)
 endif()
 

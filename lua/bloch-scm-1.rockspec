@@ -1,3 +1,4 @@
+-- This file stands both in the root and in lua/. A link would not survive a checkout on Windows.
 rockspec_format = "3.0"
 package = "bloch"
 version = "scm-1"
@@ -10,14 +11,14 @@ description = {
     license = "MIT",
 }
 
-supported_platforms = { "linux" }
-dependencies = { "lua >= 5.4, < 5.5" }
+dependencies = { "lua >= 5.4, < 5.6" }
 
 build = {
     type = "cmake",
     variables = {
         CMAKE_BUILD_TYPE = "Release",
         BLOCH_OCTAVE = "OFF",
+        BLOCH_LUA = "ON",
         LUA_INCLUDE_DIR = "$(LUA_INCDIR)",
     },
     install_pass = false,
@@ -25,4 +26,10 @@ build = {
         lib = { bloch = "build.luarocks/lua/bloch.so" },
     },
     copy_directories = { "lua/types" },
+    platforms = {
+        windows = {
+            variables = { LUA_LIBRARY = "$(LUA_LIBDIR)/$(LUALIB)" },
+            install = { lib = { bloch = "build.luarocks/lua/bloch.dll" } },
+        },
+    },
 }

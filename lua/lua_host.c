@@ -4,6 +4,7 @@
 #include "capacity.h"
 #include "interrupt.h"
 #include "messages.h"
+#include "platform/file.h"
 #include "platform/user.h"
 #include "read.h"
 #include "value.h"
@@ -84,7 +85,7 @@ const char *gw_host_path(gw_host *host, const char *path) {
         return path;
     }
     lua_State *L = with_room(host);
-    const size_t length = strcspn(path, "/");
+    const size_t length = strcspn(path, BLOCH_SEPARATORS);
     char home[PATH_BYTES];
     return bloch_home_folder(lua_pushlstring(L, path + 1, length - 1), home, sizeof home)
                ? lua_pushfstring(L, "%s%s", home, path + length)

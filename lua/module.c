@@ -31,6 +31,7 @@ static int on_warning(lua_State *L) {
 __attribute__((visibility("default"))) int luaopen_bloch(lua_State *L) {
     static const luaL_Reg functions[] = {
         {"array", blua_new_array}, {"help", blua_help}, {"on_warning", on_warning}, {NULL, NULL}};
+    luaL_checkversion(L); /* a module built for 5.4 would misread the state of 5.5 */
     blua_prepare_state(L);
     lua_newtable(L);
     const int module = lua_gettop(L);

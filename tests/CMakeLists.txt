@@ -8,6 +8,15 @@ if(strays)
   message(FATAL_ERROR "tests/files holds only data: move ${strays} to tests/core/files")
 endif()
 
-foreach(part oracle core released hosts lua fuzz stress bench)
-  add_subdirectory(${part})
-endforeach()
+# A compiler for another C library does not look in the system's folders, nor must it.
+bloch_added_includes(cmocka_includes ${CMOCKA_INCLUDE_DIR})
+include_directories(SYSTEM ${cmocka_includes})
+
+add_subdirectory(windows)
+add_subdirectory(oracle)
+add_subdirectory(core)
+if(NOT WIN32)
+  foreach(part released hosts lua fuzz stress bench)
+    add_subdirectory(${part})
+  endforeach()
+endif()

@@ -2,6 +2,7 @@
 #ifndef BLOCH_FILES_PHASOR_H
 #define BLOCH_FILES_PHASOR_H
 
+#include "platform/arithmetic.h"
 #include "sum.h"
 
 #include <math.h>
@@ -56,7 +57,7 @@ static inline bloch_phasor bloch_phasor_quotient(bloch_phasor a, bloch_phasor b)
 /* exp(i frequency time). The angle may be many turns, so its own rounding error is put back. */
 static inline bloch_phasor bloch_turn_over(double frequency, bloch_sum time) {
     const double angle = frequency * time.rounded;
-    const double rest = fma(frequency, time.rounded, -angle) + frequency * time.error;
+    const double rest = bloch_fma(frequency, time.rounded, -angle) + frequency * time.error;
     const bloch_phasor rounded = {cos(angle), sin(angle)};
     return fabs(rest) < 0x1p-27 ? bloch_phasor_product(rounded, (bloch_phasor){1.0, rest})
                                 : rounded;

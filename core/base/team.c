@@ -1,5 +1,6 @@
 #include "team.h"
 
+#include "aligned.h"
 #include "error.h"
 #include "platform/clock.h"
 #include "platform/processors.h"
@@ -11,7 +12,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_THREADS = 1024, SCRATCH_ALIGNMENT = 64 };
+enum { MOST_THREADS = 1024 };
 
 /* Measured: creating and joining a thread takes about 20 us. Each gets ten times that to do. */
 #define WORK_PER_THREAD 2e5
@@ -258,22 +259,19 @@ bloch_status bloch_run_job(const bloch_job *job, const bloch_options *options, s
     if (status != BLOCH_OK || job->tasks == 0) {
         return status;
     }
-    const size_t lines = job->scratch_bytes / SCRATCH_ALIGNMENT + 1;
-    const bool fits = lines < SIZE_MAX / SCRATCH_ALIGNMENT / t.size;
-    /* Aligned by hand, with a line to spare, since Windows has no aligned_alloc. */
-    char *block = fits ? malloc((t.size * lines + 1) * SCRATCH_ALIGNMENT) : NULL;
+    const size_t share = (job->scratch_bytes / BLOCH_ALIGNMENT + 1) * BLOCH_ALIGNMENT;
+    char *scratch = share > job->scratch_bytes ? bloch_allocate_aligned(t.size, share) : NULL;
     t.workers = calloc(t.size, sizeof *t.workers);
-    const bool allocated = block != NULL && t.workers != NULL;
+    const bool allocated = scratch != NULL && t.workers != NULL;
     if (allocated) {
-        char *scratch = block + -(uintptr_t)block % SCRATCH_ALIGNMENT;
         for (size_t i = 0; i < t.size; i++) {
-            t.workers[i] = (bloch_worker){
-                .team = &t, .scratch = scratch + i * lines * SCRATCH_ALIGNMENT, .task = NO_TASK};
+            t.workers[i] =
+                (bloch_worker){.team = &t, .scratch = scratch + i * share, .task = NO_TASK};
         }
         run_team(&t);
     }
     free(t.workers);
-    free(block);
+    bloch_free_aligned(scratch);
 
     if (!allocated) {
         return bloch_fail(error, BLOCH_ERROR_LIMIT, 0,

@@ -5,6 +5,22 @@
 
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
+
+/* What may stand between the folders of a path. */
+#ifdef _WIN32
+#define BLOCH_SEPARATORS "/\\"
+#else
+#define BLOCH_SEPARATORS "/"
+#endif
+
+/* What follows the last folder of a path. */
+static inline const char *bloch_file_name(const char *path) {
+    for (const char *end; (end = strpbrk(path, BLOCH_SEPARATORS)) != NULL;) {
+        path = end + 1;
+    }
+    return path;
+}
 
 typedef struct bloch_file_facts {
     enum { BLOCH_REGULAR_FILE, BLOCH_DIRECTORY, BLOCH_SPECIAL_FILE /* such as a pipe */ } kind;

@@ -1,3 +1,20 @@
+# Every file here belongs to the library, but for the two programs below.
+file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *.c)
+list(REMOVE_ITEM sources accuracy.c write_cases.c)
+foreach(source IN LISTS sources)
+  file(STRINGS ${source} uses_arb REGEX "^#include (<a[rc]b|\"(equation|play|step)\\.h)")
+  if(uses_arb AND NOT BLOCH_ORACLE)
+    list(REMOVE_ITEM sources ${source})
+  endif()
+endforeach()
+add_library(bloch_oracle STATIC ${sources})
+target_include_directories(bloch_oracle PUBLIC .)
+target_compile_definitions(bloch_oracle PUBLIC _GNU_SOURCE)
+target_link_libraries(bloch_oracle PUBLIC bloch_static $<TARGET_NAME_IF_EXISTS:bloch_test_posix>)
+if(NOT BLOCH_ORACLE)
+  return()
+endif()
+
 # Arb is part of FLINT from FLINT 3, and a library of its own before that.
 find_path(ARB_INCLUDE_DIR arb_mat.h PATH_SUFFIXES flint)
 find_library(FLINT_LIBRARY flint)
@@ -7,18 +24,11 @@ if(NOT EXISTS ${ARB_INCLUDE_DIR}/flint.h)
   find_library(ARB_LIBRARY NAMES flint-arb arb)
   set(arb_library ${ARB_LIBRARY})
 endif()
-bloch_require("Arb" "libflint-dev (on Debian 12, libflint-arb-dev)"
+bloch_require("Arb" "libflint-dev (on Debian 12, libflint-arb-dev)" UNLESS BLOCH_ORACLE
               FOUND arb_library FLINT_LIBRARY GMP_LIBRARY ARB_INCLUDE_DIR)
 
-# Every file here belongs to the library, but for the two programs below.
-file(GLOB sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *.c)
-list(REMOVE_ITEM sources accuracy.c write_cases.c)
-add_library(bloch_oracle STATIC ${sources})
-target_include_directories(bloch_oracle PUBLIC .)
 target_include_directories(bloch_oracle SYSTEM PUBLIC ${ARB_INCLUDE_DIR})
-target_compile_definitions(bloch_oracle PUBLIC _GNU_SOURCE)
-target_link_libraries(bloch_oracle PUBLIC bloch_static ${arb_library} ${FLINT_LIBRARY}
-                      ${GMP_LIBRARY} m)
+target_link_libraries(bloch_oracle PUBLIC ${arb_library} ${FLINT_LIBRARY} ${GMP_LIBRARY} m)
 
 add_executable(bloch_accuracy accuracy.c)
 target_link_libraries(bloch_accuracy PRIVATE bloch_oracle)

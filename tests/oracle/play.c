@@ -13,15 +13,6 @@ typedef struct player {
     arb_t time;
 } player;
 
-double list_value(bloch_list list, size_t item, size_t width, size_t row, double absent) {
-    return list.data ? list.data[(list.count == 1 ? 0 : item) * width + row] : absent;
-}
-
-double complex_value(bloch_complex_list list, size_t item, size_t row, int part, double absent) {
-    const bloch_list values = {part && list.re ? list.im : list.re, list.count};
-    return list_value(values, item, list.rows ? list.rows : 1, row, part ? 0 : absent);
-}
-
 /* x = value, moved if this is the knob that the experiment turns. */
 static void load(arb_t x, double value, const player *p, knob which, size_t step, size_t row) {
     const nudge *n = &p->ex->nudge;
@@ -236,8 +227,4 @@ void experiment_close(experiment *ex) {
     }
     flint_free(ex->kept_matrices);
     _arb_vec_clear(ex->kept_inputs, (slong)ex->kept * STEP_INPUTS);
-}
-
-size_t pass_count(const bloch_options *options) {
-    return options && options->repeats ? options->repeats : 1;
 }

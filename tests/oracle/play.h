@@ -6,6 +6,7 @@
 #include <arb_mat.h>
 
 #include "bloch.h"
+#include "lists.h"
 
 /* An input that can be moved a little, for a central difference. */
 typedef enum knob {
@@ -48,14 +49,6 @@ typedef struct experiment {
 experiment experiment_open(const bloch_sequence *seq, const bloch_spins *spins,
                            const bloch_options *options, bloch_sizes sizes);
 void experiment_close(experiment *ex);
-
-size_t pass_count(const bloch_options *options);
-
-/* Entry `row` of an item of `width` numbers, with broadcasting and a default. */
-double list_value(bloch_list list, size_t item, size_t width, size_t row, double absent);
-
-/* The real (part 0) or imaginary (1) part of an entry of a complex list. */
-double complex_value(bloch_complex_list list, size_t item, size_t row, int part, double absent);
 
 /* Writes the spin's M at each record (3 x records) and adds its part to the signal (2 x K x S),
  * if that is not NULL. */

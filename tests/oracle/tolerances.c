@@ -4,8 +4,8 @@
  * after 1 / (its slowest rate). The bound is MARGIN times the sum of what it remembers. */
 #include <math.h>
 
+#include "lists.h"
 #include "oracle.h"
-#include "play.h"
 #include "scenario.h"
 
 /* The propagator is allowed a score of 16; errors of many steps do not all add up. */

@@ -1,4 +1,5 @@
 /* The files for Bruker, for Siemens, and of plain text. docs/files.md defines their figures. */
+#include "platform/file.h"
 #include "writer.h"
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
@@ -27,8 +28,7 @@ typedef struct pulse_name {
 
 /* `prefix` and the file's name without its suffix, with _ for all but letters and digits. */
 static pulse_name name_of(const shape_writer *writer, const char *prefix) {
-    const char *slash = strrchr(writer->out.text.path, '/');
-    const char *c = slash != NULL ? slash + 1 : writer->out.text.path;
+    const char *c = bloch_file_name(writer->out.text.path);
     const char *point = strrchr(c, '.');
     pulse_name name = {""};
     size_t length = strlen(prefix);

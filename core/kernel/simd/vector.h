@@ -2,6 +2,7 @@
 #ifndef BLOCH_KERNEL_VECTOR_H
 #define BLOCH_KERNEL_VECTOR_H
 
+#include "platform/arithmetic.h"
 #include "platform/compiler.h"
 
 #include <stdbool.h>
@@ -154,12 +155,12 @@ INLINE mask vec_is_nan(vec x) {
     return ~(vec_abs(x) >= 0.0);
 }
 
-/* a b + c, rounded once. It is slow on the SSE2 baseline, which has no such instruction. */
+/* As bloch_fma. It is slow on the SSE2 baseline, which has no such instruction. */
 INLINE vec vec_fma(vec a, vec b, vec c) {
 #ifdef NATIVE_FMA
     return NATIVE_FMA(a, b, c);
 #else
-    return (vec){__builtin_fma(a[0], b[0], c[0]), __builtin_fma(a[1], b[1], c[1])};
+    return (vec){bloch_fma(a[0], b[0], c[0]), bloch_fma(a[1], b[1], c[1])};
 #endif
 }
 

@@ -75,6 +75,15 @@ const char *save(const char *text) {
     return save_bytes(text, strlen(text));
 }
 
+char *close_and_take(FILE *stream, size_t *size) {
+    *size = (size_t)ftell(stream);
+    char *bytes = calloc(*size + 1, 1);
+    rewind(stream);
+    assert_int_equal(fread(bytes, 1, *size, stream), *size);
+    fclose(stream);
+    return bytes;
+}
+
 bloch_pulseq *load_pulseq(const char *path, double larmor, double max_step) {
     const bloch_pulseq_options options = {.struct_size = sizeof options,
                                           .larmor = {larmor != 0 ? &larmor : NULL, 1},

@@ -40,7 +40,7 @@ void outcome_free(outcome *o) {
     }
 }
 
-static bloch_gradient_result gradient_outputs(const outcome *o) {
+bloch_gradient_result gradient_outputs(const outcome *o) {
     double *const *v = o->values;
     return (bloch_gradient_result){sizeof(bloch_gradient_result),
                                    v[OUT_COST],
@@ -69,22 +69,6 @@ outcome outcome_of(const scenario *s, sequence_call call) {
     if (outcome_fill(&o, s) != BLOCH_OK) {
         scenario_print(stderr, s);
         fail_msg("refused: %s", o.error.message);
-    }
-    return o;
-}
-
-outcome outcome_exact(const scenario *s, sequence_call call, const size_t *steps, size_t count) {
-    outcome o = outcome_new(s, call);
-    double *const *v = o.values;
-    if (call == GRADIENT) {
-        const bloch_gradient_result result = gradient_outputs(&o);
-        oracle_gradient(&s->seq, &s->spins, &s->objective, steps, count, &result);
-    } else {
-        oracle_simulate(&s->seq, &s->spins, &s->options, v[OUT_M], v[OUT_SIGNAL_RE],
-                        v[OUT_SIGNAL_IM]);
-    }
-    if (call == SENSITIVITY) {
-        oracle_sensitivity(&s->seq, &s->spins, &s->options, v[OUT_J]);
     }
     return o;
 }

@@ -36,6 +36,8 @@ typedef struct outcome {
 outcome outcome_new(const scenario *s, sequence_call call);
 void outcome_free(outcome *o);
 
+bloch_gradient_result gradient_outputs(const outcome *o);
+
 bloch_status outcome_fill(outcome *o, const scenario *s);
 
 /* A new outcome from the library; fails the test if the call is refused. */

@@ -165,11 +165,9 @@ static void write_adc(writer *w, int id, block_model *model) {
 
 static const char *write_file(rng *r, block_model *models) {
     static const char *const headings[SECTIONS] = {"RF", "GRADIENTS", "TRAP", "ADC", "SHAPES"};
-    char *texts[SECTIONS];
-    size_t sizes[SECTIONS];
     writer w = {.r = r};
     for (size_t s = 0; s < SECTIONS; s++) {
-        w.sections[s] = open_memstream(&texts[s], &sizes[s]);
+        w.sections[s] = tmpfile();
     }
     const char *path = save(HEAD(5) "[BLOCKS]\n");
     FILE *file = fopen(path, "a");
@@ -187,9 +185,10 @@ static const char *write_file(rng *r, block_model *models) {
         write_adc(&w, b, &models[b - 1]);
     }
     for (size_t s = 0; s < SECTIONS; s++) {
-        fclose(w.sections[s]);
-        fprintf(file, "[%s]\n%s", headings[s], texts[s]);
-        free(texts[s]);
+        size_t size = 0;
+        char *text = close_and_take(w.sections[s], &size);
+        fprintf(file, "[%s]\n%s", headings[s], text);
+        free(text);
     }
     fclose(file);
     return path;

@@ -5,10 +5,12 @@
 #include <dirent.h>
 #include <errno.h>
 #include <locale.h>
+#ifndef _WIN32
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
+#endif
 
 static const char *const formats[] = {"bruker", "varian", "siemens", "text"};
 
@@ -147,7 +149,7 @@ static void the_rows_are_as_the_vendors_have_them(void **state) {
     const bloch_complex_list shape = {(double[]){-2, 0}, (double[]){-0.0, -4}, 1, 2};
     /* The build makes a locale with a decimal comma, where localedef can. */
     for (int local = 0; local < 2; local++) {
-        if (local && setlocale(LC_NUMERIC, "comma") == NULL) {
+        if (local && setlocale(LC_NUMERIC, COMMA_LOCALE) == NULL) {
             skip_because("localedef could not make a locale with a decimal comma");
         }
         for (size_t i = 0; i < COUNT(endings); i++) {
@@ -393,7 +395,8 @@ static void varian_steps_are_whole_ticks(void **state) {
     }
 }
 
-/* ---- The file itself ---- */
+/* ---- The file itself. tests/windows has the counterparts for Windows. ---- */
+#ifndef _WIN32
 
 /* The library's calls of write come here, so that the disk can be full after some bytes. */
 static long room_on_disk = -1;
@@ -494,6 +497,7 @@ static void permissions_and_links_are_kept(void **state) {
     assert_int_equal(attempt("absent/a", triangle, text), BLOCH_ERROR_FILE);
     assert_non_null(strstr(error.message, "No such file"));
 }
+#endif
 
 int main(void) {
     const struct CMUnitTest tests[] = {
@@ -507,8 +511,10 @@ int main(void) {
         cmocka_unit_test(header_text_stays_text_or_is_refused),
         cmocka_unit_test(what_a_format_cannot_hold_is_refused_by_name),
         cmocka_unit_test(varian_steps_are_whole_ticks),
+#ifndef _WIN32
         cmocka_unit_test(a_failed_write_leaves_the_old_file),
         cmocka_unit_test(permissions_and_links_are_kept),
+#endif
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

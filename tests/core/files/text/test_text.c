@@ -53,9 +53,7 @@ static void put_string(FILE *out, const style *s, const char *string) {
 }
 
 static const char *save_in_style(const char *text, const style *s) {
-    char *bytes = NULL;
-    size_t size = 0;
-    FILE *out = open_memstream(&bytes, &size);
+    FILE *out = tmpfile();
     if (s->marked) {
         put_code(out, s, 0xFEFF);
     }
@@ -67,7 +65,8 @@ static const char *save_in_style(const char *text, const style *s) {
         put_string(out, s, *text == '\n' ? s->newline : *text == ' ' ? s->blank : self);
     }
     put_string(out, s, s->after);
-    fclose(out);
+    size_t size = 0;
+    char *bytes = close_and_take(out, &size);
     const char *path = save_bytes(bytes, size);
     free(bytes);
     return path;
@@ -172,7 +171,7 @@ static void only_whole_decimal_numbers_are_numbers(void **state) {
 /* The build makes the locale from comma.locale, and LOCPATH leads to it. */
 static void the_locale_does_not_matter(void **state) {
     (void)state;
-    if (setlocale(LC_NUMERIC, "comma") == NULL) {
+    if (setlocale(LC_NUMERIC, COMMA_LOCALE) == NULL) {
         skip_because("localedef could not make a locale with a decimal comma");
     }
     const double by_strtod = strtod("1.5", NULL);
@@ -197,10 +196,14 @@ static void what_is_no_text_file_is_refused(void **state) {
     (void)state;
     both_refuse(scratch_path("absent"), BLOCH_ERROR_FILE, 0, "No such file");
     both_refuse(scratch_path(""), BLOCH_ERROR_FILE, 0, "a directory");
+#ifdef _WIN32
+    both_refuse("NUL", BLOCH_ERROR_FILE, 0, "device");
+#else
     both_refuse("/dev/zero", BLOCH_ERROR_FILE, 0, "device");
     assert_int_equal(mkfifo(scratch_path("pipe"), 0600), 0);
     both_refuse(scratch_path("pipe"), BLOCH_ERROR_FILE, 0, "pipe");
     remove(scratch_path("pipe"));
+#endif
     both_refuse(save(""), BLOCH_ERROR_FILE, 0, "empty");
     both_refuse(save("\xEF\xBB\xBF \r\n\t\n"), BLOCH_ERROR_FILE, 0, "empty");
     both_refuse(data_path("bad_binary.dat"), BLOCH_ERROR_FILE, 1, "binary");

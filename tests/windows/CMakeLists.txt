@@ -1,0 +1,11 @@
+if(NOT WIN32)
+  return()
+endif()
+
+add_library(bloch_test_posix STATIC posix.c)
+target_compile_options(bloch_test_posix INTERFACE "-include${CMAKE_CURRENT_SOURCE_DIR}/posix.h")
+target_link_libraries(bloch_test_posix INTERFACE pthread)
+
+add_executable(windows_files test_files.c)
+target_link_libraries(windows_files PRIVATE bloch_test_support)
+add_test(NAME windows_files COMMAND windows_files)
