@@ -29,7 +29,7 @@ INLINE void move_with_tangents(const stepper *restrict st, tile *restrict t,
     for (size_t v = 0; v < INTERLEAVE; v++) {
         const vec3 M = t->M[v];
         if (form == SERIES) {
-            t->M[v] = add3(M, series_change(st, v, M, true));
+            t->M[v] = add3(M, series_change(st, v, M));
             series_tangents(st, v, splat(action->dt), M, t->spins[v].M0, true, J[v].by);
             leave_frame(action, J[v].by, TANGENTS);
         } else {

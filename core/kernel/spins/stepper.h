@@ -223,10 +223,10 @@ INLINE vec3 dM_dt(generator g, vec3 M, vec source) {
     return cross_add3(g.w, M, (vec3){-g.R.x * M.x, -g.R.y * M.y, source - g.R.z * M.z});
 }
 
-/* What a short step adds to M; without the source it is (E - I) M. */
-INLINE vec3 series_change(const stepper *st, size_t v, vec3 M, bool has_source) {
+/* What a short step adds to M. */
+INLINE vec3 series_change(const stepper *st, size_t v, vec3 M) {
     const generator g = step_generator(st, v);
-    const vec3 u = has_source ? dM_dt(g, M, st->rates[v].source) : times_A(g, M);
+    const vec3 u = dM_dt(g, M, st->rates[v].source);
     return polynomial_times(g, st->phi[v], u, times_A(g, u));
 }
 
@@ -247,20 +247,36 @@ INLINE void move_tile_at_once(const stepper *st, const tile *t, vec3 *M) {
 INLINE void move_tile(const stepper *st, const tile *t, vec3 *M) {
     if (st->form == SERIES) {
         EACH_VECTOR (v) {
-            M[v] = add3(M[v], series_change(st, v, M[v], true));
+            M[v] = add3(M[v], series_change(st, v, M[v]));
         }
     } else {
         move_tile_at_once(st, t, M);
     }
 }
 
-/* Makes `m` itself followed by a short step. The caller rebalances it. */
+/* p(A), entry by entry. With W M = w x M, A^2 = W^2 - (R W + W R) + R^2. */
+INLINE mat3 polynomial_matrix(generator g, weights p) {
+    const vec3 of_square = subtract3(multiply3(g.R, g.R), other_sums(multiply3(g.w, g.w)));
+    const vec3 on = scale_add3(p.w2, of_square, lower3(scale3(-p.w1, g.R), -p.w0));
+    const vec3 skew = multiply3(g.w, lower3(scale3(-p.w2, other_sums(g.R)), -p.w1));
+    const vec3 symmetric = scale3(p.w2, other_products(g.w));
+    const vec3 plus = add3(symmetric, skew);
+    const vec3 minus = subtract3(symmetric, skew);
+    return (mat3){{on.x, plus.z, minus.y}, {minus.z, on.y, plus.x}, {plus.y, minus.x, on.z}};
+}
+
+/* Makes `m` itself followed by a short step. The caller rebalances it. Four columns repay forming
+ * E - I = A phi1(A). */
 INLINE void follow_by_series(const stepper *st, size_t v, spin_map *m) {
+    const generator g = step_generator(st, v);
+    const mat3 change =
+        polynomial_matrix(g, horner_cubic(st->phi[v], splat(0.0), cubic_of_step(st, v)));
+    const vec3 growth = scale3(st->rates[v].source, polynomial_matrix(g, st->phi[v]).z);
     const mat3 E = matrix_of(m);
-    m->D.x = add3(m->D.x, series_change(st, v, E.x, false));
-    m->D.y = add3(m->D.y, series_change(st, v, E.y, false));
-    m->D.z = add3(m->D.z, series_change(st, v, E.z, false));
-    m->c = add3(m->c, series_change(st, v, m->c, true));
+    m->D.x = add3(m->D.x, apply(change, E.x));
+    m->D.y = add3(m->D.y, apply(change, E.y));
+    m->D.z = add3(m->D.z, apply(change, E.z));
+    m->c = add3(m->c, apply_add(change, m->c, growth));
 }
 
 INLINE void leave_frame(const bloch_action *step, vec3 *M, size_t count) {
