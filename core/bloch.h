@@ -21,7 +21,7 @@
 
 #include <stddef.h>
 
-#define BLOCH_VERSION "1.0.0"
+#define BLOCH_VERSION "1.1.0"
 
 /* The largest |w t| (per component) or R t that a call accepts. */
 #define BLOCH_MAX_PRODUCT 1e50
