@@ -1,6 +1,6 @@
-/* A list that grows as a file is read. */
-#ifndef BLOCH_FILES_ARRAY_H
-#define BLOCH_FILES_ARRAY_H
+/* A list that grows as items are added. */
+#ifndef BLOCH_BASE_ARRAY_H
+#define BLOCH_BASE_ARRAY_H
 
 #include <stddef.h>
 

@@ -1,6 +1,6 @@
 /* Options that are one number, given as a list so that they can be absent. */
-#ifndef BLOCH_FILES_OPTION_H
-#define BLOCH_FILES_OPTION_H
+#ifndef BLOCH_BASE_OPTION_H
+#define BLOCH_BASE_OPTION_H
 
 #include "error.h"
 

@@ -1,6 +1,6 @@
 /* Complex numbers from the magnitudes and phases that files hold. */
-#ifndef BLOCH_FILES_PHASOR_H
-#define BLOCH_FILES_PHASOR_H
+#ifndef BLOCH_BASE_PHASOR_H
+#define BLOCH_BASE_PHASOR_H
 
 #include "platform/arithmetic.h"
 #include "sum.h"

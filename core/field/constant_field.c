@@ -1,4 +1,5 @@
-/* The constant-field calls that the kernel computes whole. Each only describes its batch. */
+/* The constant-field calls that the kernel computes whole. Each only describes its batch, which
+ * batch.c checks and runs. */
 #include "base/error.h"
 #include "batch.h"
 

@@ -1,3 +1,4 @@
+/* bloch_info: the version, and the instruction set and threads that a call would take now. */
 #include "base/error.h"
 #include "kernel.h"
 

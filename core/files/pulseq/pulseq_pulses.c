@@ -1,4 +1,5 @@
-/* Since version 1.5 a file states both. Before that they are found as the toolbox finds them. */
+/* The centre and the use of each RF pulse, for info.pulses. Since version 1.5 a file states both.
+ * Before that they are found as Pulseq's MATLAB toolbox finds them. */
 #include "pulseq_pulses.h"
 #include "pulseq_rounding.h"
 #include "pulseq_trace.h"
@@ -6,7 +7,8 @@
 
 #include <stdlib.h>
 
-/* Of an RF wave without its `scale`. */
+/* The centre and area of an RF wave without its `scale`, found once for the pulses that share it.
+ */
 typedef struct summary {
     bool known;
     double centre; /* ps after its start */
@@ -74,8 +76,8 @@ static char guess_use(const pulseq_rf *rf, const summary *shape, double larmor) 
                : 'r';
 }
 
-/* For the guess alone: that of protons at the file's B0, or else at the toolbox's default of 1.5 T.
- */
+/* The Larmor frequency in Hz, only for guessing a pulse's use: that of protons at the file's B0, or
+ * else at the toolbox's default of 1.5 T. */
 static double assumed_larmor(const pulseq_file *file) {
     const double hertz_per_tesla = 42.576e6;
     const bloch_pair *field = bloch_find_pair(&file->definitions, "B0");
