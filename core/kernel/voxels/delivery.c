@@ -14,6 +14,7 @@ bool open_outbox(const ensemble *e, outbox *box) {
     if (box->transverse == NULL || box->receive == NULL || (has_one_group && box->totals == NULL)) {
         return false;
     }
+    memset(box->transverse, 0, e->vectors * SAMPLE_ROOM * sizeof *box->transverse);
     box->longitudinal = box->transverse + e->vectors * SAMPLE_ROOM;
     for (size_t i = 0; i < e->vectors * LANES; i++) {
         const size_t spin = e->voxels[i < e->count ? i : 0].index;
@@ -29,8 +30,8 @@ bool open_outbox(const ensemble *e, outbox *box) {
 }
 
 void close_outbox(outbox *box) {
-    free(box->transverse);
-    free(box->receive);
+    free_vectors(box->transverse);
+    free_vectors(box->receive);
     free(box->totals);
 }
 
@@ -44,16 +45,22 @@ void record_voxels(const ensemble *e, const outbox *box, size_t sample, double *
     }
 }
 
+/* The last block may reach into samples that are stale, and is then not kept in full. */
 static void sum_voxels(const ensemble *e, const outbox *box, size_t coils) {
-    for (size_t sample = 0; sample < box->count; sample++) {
+    for (size_t first = 0; first < box->count; first += SAMPLE_BLOCK) {
         for (size_t coil = 0; coil < coils; coil++) {
-            complex_vec sum = {splat(0.0), splat(0.0)};
+            complex_vec sums[SAMPLE_BLOCK] = {0};
             for (size_t v = 0; v < e->vectors; v++) {
-                sum = complex_multiply_add(box->receive[coil * e->vectors + v],
-                                           box->transverse[v * SAMPLE_ROOM + sample], sum);
+                const complex_vec gain = box->receive[coil * e->vectors + v];
+                UNROLLED_FOR (j, SAMPLE_BLOCK) {
+                    sums[j] = complex_multiply_add(
+                        gain, box->transverse[v * SAMPLE_ROOM + first + j], sums[j]);
+                }
             }
-            box->totals[sample * coils + coil] =
-                (bloch_phasor){sum_of_lanes(sum.re), sum_of_lanes(sum.im)};
+            for (size_t j = 0; j < SAMPLE_BLOCK && first + j < box->count; j++) {
+                box->totals[(first + j) * coils + coil] =
+                    (bloch_phasor){sum_of_lanes(sums[j].re), sum_of_lanes(sums[j].im)};
+            }
         }
     }
 }

@@ -1,338 +1,284 @@
 #include "emission.h"
 
-enum { BLOCK = 4 }; /* of samples, whose sums stay in registers */
-
 bool open_antenna(const ensemble *e, antenna *n) {
-    const size_t terms = BUNDLE_TERMS + 2 * e->nodes;
-    *n = (antenna){.emitters = malloc(BUNDLE_TERMS * sizeof *n->emitters),
-                   .node_weights = malloc(BUNDLE_TERMS * e->nodes * sizeof *n->node_weights),
-                   .point_of = malloc(e->nodes * sizeof *n->point_of),
-                   .weights = malloc(terms * READOUT_SAMPLES * sizeof *n->weights),
-                   .largest = malloc(terms * sizeof *n->largest),
-                   .terms = allocate_vectors(terms, sizeof *n->terms),
-                   .active = malloc(terms * sizeof *n->active)};
-    return n->emitters != NULL && n->node_weights != NULL && n->point_of != NULL &&
-           n->weights != NULL && n->largest != NULL && n->terms != NULL && n->active != NULL;
+    const size_t nodes = bloch_line_nodes(&e->run->resolution.companions);
+    *n = (antenna){.terms = allocate_vectors(room_for_terms(e), sizeof *n->terms),
+                   .active = malloc(room_for_terms(e) * sizeof *n->active),
+                   .along_line = allocate_vectors(nodes, sizeof *n->along_line),
+                   .roots = malloc(nodes * sizeof *n->roots)};
+    for (size_t j = 0; n->roots != NULL && j < nodes; j++) {
+        const double angle = BLOCH_TWO_PI * (double)j / (double)nodes;
+        n->roots[j] = (bloch_phasor){cos(angle) / (double)nodes, -sin(angle) / (double)nodes};
+    }
+    return n->terms != NULL && n->active != NULL && n->along_line != NULL && n->roots != NULL &&
+           open_bundle(e, &n->bundle) && open_centres(e, &n->first) && open_centres(e, &n->step);
 }
 
 void close_antenna(antenna *n) {
-    void *const owned[] = {n->emitters, n->node_weights, n->point_of, n->weights,
-                           n->largest,  n->terms,        n->active};
-    for (size_t i = 0; i < sizeof owned / sizeof *owned; i++) {
-        free(owned[i]);
-    }
+    close_bundle(&n->bundle);
+    free_vectors(n->terms);
+    free(n->active);
+    free_vectors(n->along_line);
+    free(n->roots);
+    free_vectors(n->first.of);
+    free_vectors(n->step.of);
 }
 
-/* One call of emit_samples. */
+/* One bundle on one vector. */
 typedef struct emission {
     const ensemble *e;
     const amplitudes *a;
     const antenna *n;
-    const readout *r;
-    complex_vec *out;
-    double threshold;
-    /* What each key has gained by each sample; nothing, for Z. The last repeats to fill a vector.
-     */
-    double gain[BLOCH_KEY_AXES][READOUT_SAMPLES];
-    size_t padded;   /* the samples, up to whole vectors and blocks */
-    bool moves[3];   /* the keys, along this axis */
-    size_t still[3]; /* the nodes of each axis if its keys stay put, else 1 */
-    size_t moving[3];
-    size_t terms_each; /* of an emitter: 1, or the real and imaginary weights of the moving nodes */
-    size_t bundled;    /* emitters */
+    size_t vector;
 } emission;
 
-/* The weight of each node in the mean of its amplitudes times exp(i x u); see gauss.h. */
-static void weigh_nodes(const bloch_gauss_rule *rule, double x, bloch_phasor *weights) {
-    double bessel[BLOCH_MOST_AXIS_NODES + 1];
-    const size_t count = rule->count;
-    bloch_spherical_bessel(x, count, bessel);
-    for (size_t first = 0; 2 * first < count; first += LANES) {
-        const double *terms = rule->terms + first;
-        vec re = splat(0.0);
-        vec im = splat(0.0);
-        for (size_t l = 0; l + 1 < count; l += 2) {
-            re += bessel[l] * vec_load(terms + l * rule->stride);
-            im += bessel[l + 1] * vec_load(terms + (l + 1) * rule->stride);
-        }
-        re += count % 2 == 1 ? bessel[count - 1] * vec_load(terms + (count - 1) * rule->stride)
-                             : splat(0.0);
-        for (size_t lane = 0; lane < LANES && 2 * (first + lane) < count; lane++) {
-            weights[count - 1 - first - lane] = (bloch_phasor){re[lane], -im[lane]};
-            weights[first + lane] = (bloch_phasor){re[lane], im[lane]};
-        }
+INLINE complex_vec scaled_by(vec factor, complex_vec z) {
+    return (complex_vec){factor * z.re, factor * z.im};
+}
+
+INLINE complex_vec amplitude_at(const emission *m, size_t companion, size_t node, size_t slot) {
+    return row_at(m->e, m->a, row_of(m->e, m->vector, companion, node))[slot];
+}
+
+INLINE complex_vec sum_nodes(const emission *m, size_t companion, size_t slot,
+                             const bloch_phasor *weights) {
+    if (m->e->nodes == 1) {
+        return amplitude_at(m, companion, 0, slot);
+    }
+    complex_vec by_re = {splat(0.0), splat(0.0)};
+    complex_vec by_im = by_re;
+    for (size_t node = 0; node < m->e->nodes; node++) {
+        const complex_vec z = amplitude_at(m, companion, node, slot);
+        by_re =
+            (complex_vec){by_re.re + weights[node].re * z.re, by_re.im + weights[node].re * z.im};
+        by_im =
+            (complex_vec){by_im.re + weights[node].im * z.re, by_im.im + weights[node].im * z.im};
+    }
+    return (complex_vec){by_re.re - by_im.im, by_re.im + by_im.re};
+}
+
+/* R2prime A_n of companions.h, from the values in `along_line`. */
+static complex_vec harmonic_of(const emission *m, size_t harmonic) {
+    const size_t nodes = bloch_line_nodes(&m->e->run->resolution.companions);
+    complex_vec sum = {splat(0.0), splat(0.0)};
+    for (size_t j = 0, root = 0; j < nodes; j++) {
+        const complex_vec part =
+            complex_product(splat_phasor(m->n->roots[root]), m->n->along_line[j]);
+        sum = (complex_vec){sum.re + part.re, sum.im + part.im};
+        root = root + harmonic < nodes ? root + harmonic : root + harmonic - nodes;
+    }
+    return scaled_by(m->e->of[m->vector].line, sum);
+}
+
+/* Fills `along_line` from one node, or with `weights` from the sum of all. */
+static void read_line(const emission *m, size_t slot, size_t node, const bloch_phasor *weights) {
+    const bloch_companions *c = &m->e->run->resolution.companions;
+    for (size_t j = 0; j < bloch_line_nodes(c); j++) {
+        const size_t companion = j == 0 ? bloch_plain_companion(c) : j;
+        m->n->along_line[j] = weights == NULL ? amplitude_at(m, companion, node, slot)
+                                              : sum_nodes(m, companion, slot, weights);
     }
 }
 
-/* The products of the weights along the axes that have more than one of `nodes`, for each node of
- * the grid `all`, which has those axes and perhaps others. */
-static void weigh_box(const emission *m, const size_t *nodes, const size_t *all, const double *key,
-                      size_t sample, bloch_phasor *weights) {
-    bloch_phasor along[BLOCH_MOST_AXIS_NODES];
-    size_t count = 1;
-    weights[0] = (bloch_phasor){1.0, 0.0};
-    for (size_t axis = 3; axis-- > 0;) {
-        if (nodes[axis] > 1) {
-            weigh_nodes(&m->e->run->rules[axis],
-                        0.5 * m->e->voxels->size[axis] * (key[axis] + m->gain[axis][sample]),
-                        along);
+/* Each node of the moving axes has a real and an imaginary weight. */
+static void find_moving_terms(const emission *m, const emitter *source, const bloch_phasor *weights,
+                              complex_vec *terms) {
+    const bundle *b = &m->n->bundle;
+    memset(terms, 0, b->terms_each * sizeof *terms);
+    for (size_t node = 0; node < m->e->nodes; node++) {
+        complex_vec z = amplitude_at(m, 0, node, source->slot);
+        if (source->harmonic > 0) {
+            read_line(m, source->slot, node, NULL);
+            z = harmonic_of(m, source->harmonic);
         }
-        for (size_t j = all[axis]; j-- > 0;) {
-            for (size_t i = 0; i < count; i++) {
-                weights[j * count + i] =
-                    nodes[axis] > 1 ? bloch_phasor_product(along[j], weights[i]) : weights[i];
-            }
-        }
-        count *= all[axis];
+        complex_vec *term = terms + 2 * b->point_of[node];
+        *term = complex_multiply_add(splat_phasor(weights[node]), z, *term);
+    }
+    for (size_t i = 0; i < b->terms_each; i += 2) {
+        terms[i + 1] = (complex_vec){-terms[i].im, terms[i].re};
     }
 }
 
-/* The factor that all nodes share at each sample: the sinc of each axis with one node, and the line
- * and diffusion if the chunk damps alike. Returns a bound on what any voxel then emits, over its
- * amplitude. */
-static double find_envelope(const emission *m, const bloch_state *state, size_t part,
-                            const double *key, emitter *source, double *envelope) {
-    const ensemble *e = m->e;
-    double common = part == BLOCH_Z && source->slot > bloch_slot(0, BLOCH_Z) ? 2.0 : 1.0;
-    for (size_t axis = 0; axis < 3; axis++) {
-        const double x = 0.5 * e->voxels->size[axis] * (key[axis] + m->gain[axis][0]);
-        if (!m->moves[axis] && m->still[axis] == 1 && x != 0.0) {
-            common *= sin(x) / x;
-        }
-    }
-    if (fabs(common) * state->size[part] < m->threshold) {
-        return 0.0;
-    }
-    for (size_t i = 0; i < m->padded; i++) {
-        source->tau[i] = fabs(key[BLOCH_TAU] + m->gain[BLOCH_TAU][i]);
-        source->b[i] = e->diffuses && i < m->r->count ? bloch_b_of(state, part, &m->r->dephasing[i])
-                                                      : (i == 0 ? 0.0 : source->b[i - 1]);
-    }
-    vec largest = splat(0.0);
-    for (size_t i = 0; i < m->padded; i += LANES) {
-        vec factor = splat(common);
-        for (size_t axis = 0; axis < 3; axis++) {
-            if (m->moves[axis] && m->moving[axis] == 1) {
-                const vec x =
-                    0.5 * e->voxels->size[axis] * (key[axis] + vec_load(m->gain[axis] + i));
-                factor *= choose(x == 0.0, splat(1.0), unit_phasor(x).im / x);
-            }
-        }
-        const vec least = e->least_line * vec_load(source->tau + i) +
-                          e->least_diffusion * vec_load(source->b + i);
-        const vec damped = any(least != 0.0) ? factor * decay(least) : factor;
-        memcpy(envelope + i, e->damps_alike ? &damped : &factor, sizeof factor);
-        largest = vec_max(vec_abs(damped), largest);
-    }
-    return max_of_lanes(largest);
+/* The damping of a vector's voxels beyond that of the chunk's least line and diffusion. */
+INLINE vec further_damping(const emission *m, double tau, double b) {
+    const voxel_vector *v = &m->e->of[m->vector];
+    return decay((v->line - m->e->line.low) * tau + (v->diffusion - m->e->diffusion.low) * b);
 }
 
-/* Adds the weighted terms that are listed as active to a block of samples. */
+static void apply_powers(const emission *m, const emitter *source, complex_vec *terms) {
+    const voxel_vector *v = &m->e->of[m->vector];
+    const vec left = further_damping(m, source->middle_tau, source->middle_b);
+    for (size_t i = 0; i < m->n->bundle.terms_each; i++) {
+        terms[i] = scaled_by(left, terms[i]);
+    }
+    for (size_t p = 1, line_alone = 0; p < source->powers; p++) {
+        const bool is_line = source->power[p].diffusion == 0;
+        terms[p] = is_line ? scaled_by(v->line - m->e->line.low, terms[line_alone])
+                           : scaled_by(v->diffusion - m->e->diffusion.low, terms[p - 1]);
+        line_alone = is_line ? p : line_alone;
+    }
+}
+
+/* Fills the terms of one emitter, and returns how many it has. */
+INLINE size_t find_terms(const emission *m, size_t index) {
+    const bundle *b = &m->n->bundle;
+    const emitter *source = &b->emitters[index];
+    const bloch_phasor *weights = b->node_weights + index * m->e->nodes;
+    complex_vec *terms = m->n->terms + source->first_term;
+    if (b->terms_each > 1) {
+        find_moving_terms(m, source, weights, terms);
+    } else if (source->harmonic == 0) {
+        *terms = sum_nodes(m, 0, source->slot, weights);
+    } else {
+        if (source->harmonic == 1 || index == 0) {
+            read_line(m, source->slot, 0, weights);
+        }
+        *terms = harmonic_of(m, source->harmonic);
+    }
+    if (!m->e->damps_alike && source->powers > 0) {
+        apply_powers(m, source, terms);
+    }
+    return source->powers > 1 ? source->powers : b->terms_each;
+}
+
+/* Lists those of an emitter's terms that matter, after the `active` so far. Returns the new count.
+ */
+INLINE size_t list_terms(const emission *m, const emitter *source, size_t count, size_t active) {
+    const antenna *n = m->n;
+    const size_t sharing = source->harmonic == 0 ? count : count * m->e->companions;
+    const double least = sharing == 1 ? m->e->faintest : m->e->faintest / (double)sharing;
+    for (size_t i = source->first_term; i < source->first_term + count; i++) {
+        complex_vec *term = &n->terms[i];
+        const mask matters = (vec_abs(term->re) + vec_abs(term->im)) * n->bundle.largest[i] > least;
+        if (m->e->run->is_trial) {
+            *term = (complex_vec){zero_unless(matters, term->re), zero_unless(matters, term->im)};
+        }
+        n->active[active] = i;
+        active += any(matters);
+    }
+    return active;
+}
+
+/* Adds some of the active terms to a block of samples. */
 INLINE void sum_block(const antenna *n, size_t first, size_t end, size_t sample,
                       complex_vec *sums) {
     for (size_t i = first; i < end; i++) {
         const complex_vec term = n->terms[n->active[i]];
-        const double *weights = n->weights + n->active[i] * READOUT_SAMPLES + sample;
-        UNROLLED_FOR (j, BLOCK) {
+        const double *weights = n->bundle.weights + n->active[i] * READOUT_SAMPLES + sample;
+        UNROLLED_FOR (j, SAMPLE_BLOCK) {
             sums[j].re += weights[j] * term.re;
             sums[j].im += weights[j] * term.im;
         }
     }
 }
 
-/* Fills the terms of one vector, and lists those that matter. Returns how many do. */
-static size_t find_terms(const emission *m, size_t vector) {
-    const antenna *n = m->n;
-    const size_t count = m->bundled * m->terms_each;
-    memset(n->terms, 0, count * sizeof *n->terms);
-    for (size_t node = 0; node < m->e->nodes; node++) {
-        const complex_vec *row = row_at(m->e, m->a, vector * m->e->nodes + node);
-        complex_vec *term = n->terms + 2 * n->point_of[node];
-        for (size_t i = 0; i < m->bundled; i++, term += m->terms_each) {
-            *term = complex_multiply_add(splat_phasor(n->node_weights[i * m->e->nodes + node]),
-                                         row[n->emitters[i].slot], *term);
+static void damp_each_sample(const emission *m, const emitter *source, size_t first, size_t end,
+                             size_t samples, complex_vec *out) {
+    for (size_t i = 0; first < end && i < samples; i += SAMPLE_BLOCK) {
+        complex_vec sums[SAMPLE_BLOCK] = {0};
+        sum_block(m->n, first, end, i, sums);
+        for (size_t j = 0; j < SAMPLE_BLOCK && i + j < samples; j++) {
+            const vec left = further_damping(m, source->tau[i + j], source->b[i + j]);
+            out[i + j].re += left * sums[j].re;
+            out[i + j].im += left * sums[j].im;
         }
     }
-    const double least = m->threshold / (double)m->terms_each;
+}
+
+static void emit_bundle(const emission *m, size_t samples, complex_vec *out) {
+    const bundle *b = &m->n->bundle;
     size_t active = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (m->terms_each > 1 && i % 2 == 1) {
-            n->terms[i] = (complex_vec){-n->terms[i - 1].im, n->terms[i - 1].re};
+    for (size_t i = 0; i < b->count; i++) {
+        const size_t listed = list_terms(m, &b->emitters[i], find_terms(m, i), active);
+        if (b->emitters[i].powers == 0) {
+            damp_each_sample(m, &b->emitters[i], active, listed, samples, out);
+        } else {
+            active = listed;
         }
-        n->active[active] = i;
-        active += any((vec_abs(n->terms[i].re) + vec_abs(n->terms[i].im)) * n->largest[i] > least);
     }
-    return active;
-}
-
-/* For a chunk whose voxels differ in line or diffusion: each emitter has its own factor in each. */
-static void add_damped(const emission *m, const voxel_vector *v, size_t active, complex_vec *out) {
-    const antenna *n = m->n;
-    for (size_t first = 0, end = 0; first < active; first = end) {
-        const size_t index = n->active[first] / m->terms_each;
-        const emitter *source = &n->emitters[index];
-        while (end < active && n->active[end] < (index + 1) * m->terms_each) {
-            end++;
+    for (size_t i = 0; active > 0 && i < samples; i += SAMPLE_BLOCK) {
+        complex_vec sums[SAMPLE_BLOCK];
+        UNROLLED_FOR (j, SAMPLE_BLOCK) {
+            sums[j] = out[i + j];
         }
-        for (size_t i = 0; i < m->r->count; i += BLOCK) {
-            complex_vec sums[BLOCK] = {0};
-            sum_block(n, first, end, i, sums);
-            for (size_t j = 0; j < BLOCK && i + j < m->r->count; j++) {
-                const vec left =
-                    decay(v->line * source->tau[i + j] + v->diffusion * source->b[i + j]);
-                out[i + j].re += left * sums[j].re;
-                out[i + j].im += left * sums[j].im;
-            }
+        sum_block(m->n, 0, active, i, sums);
+        UNROLLED_FOR (j, SAMPLE_BLOCK) {
+            out[i + j] = sums[j];
         }
     }
 }
 
-static void emit_bundle(emission *m) {
-    for (size_t vector = 0; m->bundled > 0 && vector < m->e->vectors; vector++) {
-        const size_t active = find_terms(m, vector);
-        complex_vec *out = m->out + vector * SAMPLE_ROOM;
-        if (!m->e->damps_alike) {
-            add_damped(m, &m->e->of[vector], active, out);
-            continue;
-        }
-        for (size_t i = 0; i < m->r->count; i += BLOCK) {
-            complex_vec sums[BLOCK];
-            UNROLLED_FOR (j, BLOCK) {
-                sums[j] = out[i + j];
-            }
-            sum_block(m->n, 0, active, i, sums);
-            UNROLLED_FOR (j, BLOCK) {
-                out[i + j] = sums[j];
-            }
-        }
+/* Multiplies `count` samples by factor, factor step, factor step^2 and so on. Two chains of
+ * products hide each other's latency. */
+INLINE void turn_samples(complex_vec factor, complex_vec step, size_t count, complex_vec *out) {
+    complex_vec next = complex_product(factor, step);
+    const complex_vec stride = complex_product(step, step);
+    for (; count >= 2; count -= 2, out += 2) {
+        out[0] = complex_product(out[0], factor);
+        out[1] = complex_product(out[1], next);
+        factor = complex_product(factor, stride);
+        next = complex_product(next, stride);
     }
-    m->bundled = 0;
-}
-
-/* The weights of an emitter whose key moves along axes with several nodes. */
-static void weigh_moving_nodes(const emission *m, const double *key, const double *envelope,
-                               bloch_phasor *room, double *weights) {
-    for (size_t i = 0; i < m->padded; i++) {
-        if (i < m->r->count) {
-            weigh_box(m, m->moving, m->moving, key, i, room);
-        }
-        for (size_t point = 0; 2 * point < m->terms_each; point++) {
-            weights[2 * point * READOUT_SAMPLES + i] = envelope[i] * room[point].re;
-            weights[(2 * point + 1) * READOUT_SAMPLES + i] = envelope[i] * room[point].im;
-        }
-    }
-}
-
-static void add_emitter(emission *m, size_t s, size_t part) {
-    const antenna *n = m->n;
-    const bloch_state *state = &m->a->graph.states[s];
-    const bloch_resolution *resolution = &m->e->run->resolution;
-    double key[BLOCH_KEY_AXES];
-    bloch_key_of(state, part, key);
-    for (size_t axis = 0; axis < 3; axis++) {
-        key[axis] = resolution->unkeyed >> axis & 1U ? 0.0 : key[axis];
-    }
-    emitter *source = &n->emitters[m->bundled];
-    source->slot = bloch_slot(s, part);
-    double envelope[READOUT_SAMPLES];
-    const double bound = find_envelope(m, state, part, key, source, envelope);
-    if (!(bound * state->size[part] > m->threshold)) {
-        return;
-    }
-    const size_t first = m->bundled * m->terms_each;
-    double *weights = n->weights + first * READOUT_SAMPLES;
-    bloch_phasor *node_weights = n->node_weights + m->bundled * m->e->nodes;
-    if (m->terms_each == 1) {
-        memcpy(weights, envelope, m->padded * sizeof *weights);
-        n->largest[first] = bound;
-    } else {
-        weigh_moving_nodes(m, key, envelope, node_weights, weights);
-    }
-    for (size_t term = 0; m->terms_each > 1 && term < m->terms_each; term++) {
-        vec largest = splat(0.0);
-        for (size_t i = 0; i < m->padded; i += LANES) {
-            largest = vec_max(vec_abs(vec_load(weights + term * READOUT_SAMPLES + i)), largest);
-        }
-        n->largest[first + term] = max_of_lanes(largest);
-    }
-    weigh_box(m, m->still, resolution->nodes, key, 0, node_weights);
-    if (++m->bundled * m->terms_each >= BUNDLE_TERMS) {
-        emit_bundle(m);
-    }
-}
-
-static void find_motion(emission *m, bool longitudinal) {
-    const readout *r = m->r;
-    const size_t *nodes = m->e->run->resolution.nodes;
-    m->padded = (r->count + 7) / 8 * 8;
-    for (size_t axis = 0; axis < BLOCH_KEY_AXES; axis++) {
-        bool moves = false;
-        for (size_t i = 0; i < m->padded; i++) {
-            const bloch_path *path = &r->dephasing[i < r->count ? i : r->count - 1];
-            m->gain[axis][i] = longitudinal        ? 0.0
-                               : axis == BLOCH_TAU ? path->time
-                                                   : path->moment[axis];
-            moves = moves || m->gain[axis][i] != m->gain[axis][0];
-        }
-        if (axis < 3) {
-            m->moves[axis] = moves && m->e->voxels->size[axis] > 0.0;
-            m->moving[axis] = m->moves[axis] ? nodes[axis] : 1;
-            m->still[axis] = m->moves[axis] ? 1 : nodes[axis];
-        }
-    }
-    const size_t points = bloch_node_count(m->moving);
-    m->terms_each = points == 1 ? 1 : 2 * points;
-    for (size_t node = 0; node < m->e->nodes; node++) {
-        size_t point = 0;
-        for (size_t axis = 0; points > 1 && axis < 3; axis++) {
-            point = point * m->moving[axis] +
-                    (m->moving[axis] > 1 ? bloch_node_on_axis(nodes, node, axis) : 0);
-        }
-        m->n->point_of[node] = point;
+    if (count == 1) {
+        *out = complex_product(*out, factor);
     }
 }
 
 /* Applies what the centre of each voxel has done since the last pulse. */
-static void follow_centre(const voxel_vector *v, const readout *r, complex_vec *out) {
-    const bloch_path *known = NULL;
-    complex_vec step = {0};
-    complex_vec factor = {0};
-    for (size_t i = 0; i < r->count; i++) {
-        if (i > 0 && r->step[i] != NULL) {
-            step = r->step[i] == known ? step : precession_over(v, r->step[i]);
-            known = r->step[i];
-            factor = complex_product(factor, step);
-        } else {
-            factor = precession_over(v, &r->precession[i]);
-            factor = (complex_vec){factor.re * v->scale, factor.im * v->scale};
+static void follow_centres(const ensemble *e, antenna *n, const readout *r, complex_vec *out) {
+    for (size_t first = 0, end = 1; first < r->count; first = end++) {
+        while (end < r->count && r->step[end] != NULL && r->step[end] == r->step[first + 1]) {
+            end++;
         }
-        out[i] = complex_product(out[i], factor);
-    }
-}
-
-void emit_samples(const ensemble *e, const amplitudes *a, const antenna *n, const readout *r,
-                  bool longitudinal, complex_vec *out) {
-    emission m = {e, a, n, r, out, .threshold = e->run->resolution.threshold / 3.0};
-    find_motion(&m, longitudinal);
-    for (size_t vector = 0; vector < e->vectors; vector++) {
-        memset(out + vector * SAMPLE_ROOM, 0, (r->count + BLOCK - 1) / BLOCK * BLOCK * sizeof *out);
-    }
-    for (size_t s = 0; s < a->graph.count; s++) {
-        for (size_t part = 0; part < BLOCH_STATE_PARTS; part++) {
-            if ((part == BLOCH_Z) == longitudinal && a->graph.states[s].size[part] > 0.0) {
-                add_emitter(&m, s, part);
+        const complex_vec *starts =
+            first == 0 ? precess_centres(e, &n->first, &r->precession[0]) : NULL;
+        const complex_vec *steps =
+            end > first + 1 ? precess_centres(e, &n->step, r->step[first + 1]) : NULL;
+        for (size_t vector = 0; vector < e->vectors; vector++) {
+            const voxel_vector *v = &e->of[vector];
+            const complex_vec factor =
+                scaled_by(v->scale, starts != NULL ? starts[vector]
+                                                   : precession_over(v, &r->precession[first]));
+            complex_vec *samples = out + vector * SAMPLE_ROOM + first;
+            if (steps == NULL) {
+                *samples = complex_product(*samples, factor);
+            } else {
+                turn_samples(factor, steps[vector], end - first, samples);
             }
         }
     }
-    emit_bundle(&m);
-    for (size_t vector = 0; vector < e->vectors; vector++, out += SAMPLE_ROOM) {
-        const voxel_vector *v = &e->of[vector];
-        if (!longitudinal) {
-            follow_centre(v, r, out);
-        }
-        for (size_t i = 0; longitudinal && i < r->count; i++) {
+}
+
+static void relax_centres(const ensemble *e, const readout *r, complex_vec *out) {
+    for (const voxel_vector *v = e->of; v < e->of + e->vectors; v++, out += SAMPLE_ROOM) {
+        for (size_t i = 0; i < r->count; i++) {
             const vec left = decay(v->R1 * r->precession[i].time);
             out[i].re = v->scale * (left * out[i].re + (1.0 - left) * v->M0);
         }
+    }
+}
+
+void emit_samples(const ensemble *e, const amplitudes *a, antenna *n, const readout *r,
+                  bool longitudinal, complex_vec *out) {
+    for (size_t vector = 0; vector < e->vectors; vector++) {
+        for (size_t i = 0; i < r->count; i += SAMPLE_BLOCK) {
+            memset(out + vector * SAMPLE_ROOM + i, 0, SAMPLE_BLOCK * sizeof *out);
+        }
+    }
+    search s; /* too large to be cleared for every sample of a dictionary */
+    s.e = e;
+    s.a = a;
+    s.r = r;
+    s.longitudinal = longitudinal;
+    start_search(&s, &n->bundle);
+    while (fill_bundle(&s, &n->bundle)) {
+        for (size_t vector = 0; vector < e->vectors; vector++) {
+            emit_bundle(&(emission){e, a, n, vector}, r->count, out + vector * SAMPLE_ROOM);
+        }
+    }
+    if (longitudinal) {
+        relax_centres(e, r, out);
+    } else {
+        follow_centres(e, n, r, out);
     }
 }

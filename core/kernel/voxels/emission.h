@@ -1,40 +1,23 @@
-/* The mean of M over each voxel's box and line, at the samples of a readout.
- *
- * Each amplitude that is strong enough emits. Its nodes are summed once along the axes on which
- * its key stays put. What remains are a few terms, each with a real weight for every sample. */
+/* Adds up the terms of emitters.h, for each vector of voxels and each sample of a readout. */
 #ifndef BLOCH_KERNEL_EMISSION_H
 #define BLOCH_KERNEL_EMISSION_H
 
-#include "ensemble.h"
+#include "emitters.h"
 
 enum {
-    READOUT_SAMPLES = 64,
-    SAMPLE_ROOM = READOUT_SAMPLES + 8, /* samples are computed in whole blocks */
-    BUNDLE_TERMS = 64
-};
+    SAMPLE_ROOM = READOUT_SAMPLES + SAMPLE_BLOCK + 1
+}; /* samples are computed in whole blocks */
 
-/* Samples with no pulse, spoiler or reset between them. */
-typedef struct readout {
-    size_t count;
-    bloch_path dephasing[READOUT_SAMPLES], precession[READOUT_SAMPLES];
-    const bloch_path *step[READOUT_SAMPLES]; /* from the sample before, if that gap recurs */
-} readout;
-
-typedef struct emitter {
-    size_t slot;
-    /* Unless the chunk damps alike: |tau| and the b-value at each sample. */
-    double tau[READOUT_SAMPLES], b[READOUT_SAMPLES];
-} emitter;
-
-/* Working memory for a bundle of emitters, which all vectors take in turn. */
+/* Working memory. */
 typedef struct antenna {
-    emitter *emitters;
-    bloch_phasor *node_weights; /* [emitter][node], along the axes that stay put */
-    size_t *point_of;           /* each node's place among those of the other axes */
-    double *weights;            /* [term][sample] */
-    double *largest;            /* weight of each term */
-    complex_vec *terms;         /* of the present vector */
-    size_t *active;             /* those of them that are strong enough */
+    bundle bundle;
+    complex_vec *terms; /* of the present vector */
+    size_t *active;     /* those of them that are strong enough */
+    /* [companion of the line]: the present vector's sums over the nodes of one slot. */
+    complex_vec *along_line;
+    bloch_phasor *roots; /* exp(-2 pi i j / N) / N, for the N nodes of the line */
+    /* At the first sample of the last readout, and over the last gap that recurred in one. */
+    centres first, step;
 } antenna;
 
 #define open_antenna KERNEL_SYMBOL(open_antenna)
@@ -46,7 +29,7 @@ bool open_antenna(const ensemble *e, antenna *n);
 void close_antenna(antenna *n);
 
 /* Writes Mx + i My to out[vector SAMPLE_ROOM + sample], or else Mz to its real part. */
-void emit_samples(const ensemble *e, const amplitudes *a, const antenna *n, const readout *r,
+void emit_samples(const ensemble *e, const amplitudes *a, antenna *n, const readout *r,
                   bool longitudinal, complex_vec *out);
 
 #endif

@@ -22,59 +22,56 @@ static void load_voxels(ensemble *e, size_t vector) {
         v->start.x[lane] = from->start[0];
         v->start.y[lane] = from->start[1];
         v->start.z[lane] = from->start[2];
-        e->diffuses = e->diffuses || from->diffusion > 0.0;
-        e->damps_alike = e->damps_alike && from->line == e->voxels->line &&
-                         from->diffusion == e->voxels->diffusion;
-        e->least_line = fmin(e->least_line, from->line);
-        e->least_diffusion = fmin(e->least_diffusion, from->diffusion);
+        e->line = (bloch_range){fmin(e->line.low, from->line), fmax(e->line.high, from->line)};
+        e->diffusion = (bloch_range){fmin(e->diffusion.low, from->diffusion),
+                                     fmax(e->diffusion.high, from->diffusion)};
     }
 }
 
 /* exp(-i q . u), for the key q that a path adds. */
-INLINE complex_vec turn_back(const bloch_path *path, const vec *u) {
-    return unit_phasor(-(path->moment[0] * u[0] + path->moment[1] * u[1] + path->moment[2] * u[2] +
-                         path->time * u[BLOCH_TAU]));
+static bloch_phasor turn_back(const bloch_path *path, const double *u) {
+    const double angle = bloch_dot(path->moment, u) + path->time * u[BLOCH_TAU];
+    return angle == 0.0 ? (bloch_phasor){1.0, 0.0} : (bloch_phasor){cos(angle), -sin(angle)};
+}
+
+INLINE affine load_map(const ensemble *e, size_t vector, const double *of_first_kind,
+                       size_t stride) {
+    vec numbers[BLOCH_MAP_NUMBERS];
+    for (size_t lane = 0; lane < LANES; lane++) {
+        const double *from = of_first_kind + voxel_in(e, vector, lane)->kind * stride;
+        for (size_t i = 0; i < BLOCH_MAP_NUMBERS; i++) {
+            numbers[i][lane] = from[i];
+        }
+    }
+    spin_map m;
+    memcpy(&m, numbers, sizeof m);
+    return (affine){matrix_of(&m), scale3(e->of[vector].M0, m.c)};
 }
 
 /* The keys take the moment and time before and after a pulse's instant, so each map gives them up.
  */
-static void load_maps(const ensemble *e, size_t vector, size_t node) {
+static void load_maps(const ensemble *e, size_t companion, size_t node) {
     const bloch_voxel_run *run = e->run;
     const size_t count = run->script->maps.count;
     const size_t nodes = bloch_node_count(run->map_nodes);
-    const double *from[LANES];
-    vec u[BLOCH_KEY_AXES];
-    for (size_t lane = 0; lane < LANES; lane++) {
-        const bloch_voxel *voxel = voxel_in(e, vector, lane);
-        from[lane] = run->map_table + (voxel->kind * nodes + node) * count * BLOCH_MAP_NUMBERS;
-        for (size_t axis = 0; axis < BLOCH_KEY_AXES; axis++) {
-            u[axis][lane] = voxel->shift[axis];
-        }
-    }
+    const size_t stride = nodes * count * BLOCH_MAP_NUMBERS;
+    const double *table = run->map_table + companion * run->kinds * stride;
+    double u[BLOCH_KEY_AXES];
+    bloch_companion_shift(&run->resolution.companions, companion, u);
     for (size_t axis = 0; axis < 3; axis++) {
         u[axis] += bloch_node_offset(run, run->map_nodes, node, e->voxels->size, axis);
     }
     for (size_t map = 0; map < count; map++) {
-        vec numbers[BLOCH_MAP_NUMBERS];
-        for (size_t lane = 0; lane < LANES; lane++) {
-            for (size_t i = 0; i < BLOCH_MAP_NUMBERS; i++) {
-                numbers[i][lane] = from[lane][map * BLOCH_MAP_NUMBERS + i];
-            }
-        }
-        spin_map m;
-        memcpy(&m, numbers, sizeof m);
-        const mat3 E = matrix_of(&m);
         const bloch_piece *piece =
             bloch_piece_at(run->script, bloch_piece_map_at(run->script, map)->piece);
-        const complex_vec before = turn_back(&piece->before, u);
-        const complex_vec after = turn_back(&piece->after, u);
-        const vec3 x = scale_add3(before.re, E.x, scale3(before.im, E.y));
-        const vec3 y = scale_add3(before.re, E.y, scale3(-before.im, E.x));
-        const vec3 c = scale3(e->of[vector].M0, m.c);
-        e->maps[(vector * nodes + node) * count + map] =
-            (affine){{times_complex(after, x, x.z), times_complex(after, y, y.z),
-                      times_complex(after, E.z, E.z.z)},
-                     times_complex(after, c, c.z)};
+        const complex_vec before = splat_phasor(turn_back(&piece->before, u));
+        const complex_vec after = splat_phasor(turn_back(&piece->after, u));
+        for (size_t vector = 0; vector < e->vectors; vector++) {
+            const affine m =
+                load_map(e, vector, table + (node * count + map) * BLOCH_MAP_NUMBERS, stride);
+            e->maps[((vector * e->companions + companion) * nodes + node) * count + map] =
+                between_turns(before, m, after);
+        }
     }
 }
 
@@ -85,17 +82,19 @@ bool load_ensemble(const bloch_voxel_run *run, size_t chunk, ensemble *e) {
                     .voxels = run->voxels + run->chunk_starts[chunk],
                     .count = run->chunk_starts[chunk + 1] - run->chunk_starts[chunk],
                     .nodes = bloch_node_count(nodes),
-                    .damps_alike = true,
-                    .least_line = HUGE_VAL,
-                    .least_diffusion = HUGE_VAL};
+                    .companions = bloch_companion_count(&run->resolution.companions),
+                    .line.low = HUGE_VAL,
+                    .diffusion.low = HUGE_VAL,
+                    .faintest = run->resolution.threshold / 3.0};
     e->vectors = (e->count + LANES - 1) / LANES;
-    /* A pulse seldom doubles the states. */
-    const size_t fitting = BLOCH_MOST_CHUNK_STATE_BYTES / (2 * BLOCH_STATE_PARTS) /
-                           sizeof(complex_vec) / (e->vectors * e->nodes);
+    e->rows = e->vectors * e->companions * e->nodes;
+    const size_t fitting =
+        BLOCH_MOST_CHUNK_STATE_BYTES / BLOCH_STATE_PARTS / sizeof(complex_vec) / e->rows;
     e->most_states =
         fitting < run->resolution.most_states ? fitting + 1 : run->resolution.most_states;
     e->of = allocate_vectors(e->vectors, sizeof *e->of);
-    e->maps = allocate_vectors(e->vectors * map_nodes * run->script->maps.count, sizeof *e->maps);
+    e->maps = allocate_vectors(e->vectors * e->companions * map_nodes * run->script->maps.count,
+                               sizeof *e->maps);
     e->map_node = calloc(e->nodes, sizeof *e->map_node);
     if (e->of == NULL || e->maps == NULL || e->map_node == NULL) {
         return false;
@@ -108,15 +107,17 @@ bool load_ensemble(const bloch_voxel_run *run, size_t chunk, ensemble *e) {
     }
     for (size_t vector = 0; vector < e->vectors; vector++) {
         load_voxels(e, vector);
-        for (size_t node = 0; node < map_nodes && run->script->maps.count > 0; node++) {
-            load_maps(e, vector, node);
-        }
+    }
+    e->diffuses = e->diffusion.high > 0.0;
+    e->damps_alike = e->line.low == e->line.high && e->diffusion.low == e->diffusion.high;
+    for (size_t i = 0; i < e->companions * map_nodes && run->script->maps.count > 0; i++) {
+        load_maps(e, i / map_nodes, i % map_nodes);
     }
     return true;
 }
 
 void free_ensemble(ensemble *e) {
-    free(e->of);
-    free(e->maps);
+    free_vectors(e->of);
+    free_vectors(e->maps);
     free(e->map_node);
 }

@@ -4,6 +4,7 @@
 #include "kernel/entry_points.h"
 #include "mixing.h"
 #include "voxel_loading.h"
+#include "wandering.h"
 
 /* The work, in nanoseconds or so, between two looks at the team. */
 enum { WORK_PER_REPORT = 1 << 19, ACT_WORK = 64 };
@@ -30,7 +31,8 @@ static bool has_memory(const voxel_task *t, bool has) {
 
 /* Progress is counted in acts, each as the work that it has with 16 states. */
 static double work_of_act(const bloch_voxel_run *run, size_t voxels) {
-    return 16.0 * (double)(voxels * bloch_node_count(run->resolution.nodes));
+    return 16.0 * (double)(voxels * bloch_node_count(run->resolution.nodes) *
+                           bloch_companion_count(&run->resolution.companions));
 }
 
 static bool count_work(voxel_task *t, size_t acts, size_t work) {
@@ -45,7 +47,7 @@ static bool count_work(voxel_task *t, size_t acts, size_t work) {
 }
 
 static size_t work_on_states(const voxel_task *t) {
-    return t->now.graph.count * (8 * t->e.vectors * t->e.nodes + 64);
+    return t->now.graph.count * (8 * t->e.rows + 64);
 }
 
 static bool restart(voxel_task *t) {
@@ -55,19 +57,20 @@ static bool restart(voxel_task *t) {
     if (!has_memory(t, reserve_slots(e, a, bloch_slot(1, 0), 0))) {
         return false;
     }
-    for (size_t row = 0; row < e->vectors * e->nodes; row++) {
-        const vec3 start = e->of[row / e->nodes].start;
+    for (size_t row = 0; row < e->rows; row++) {
+        const vec3 start = e->of[row / (e->companions * e->nodes)].start;
         complex_vec *slots = row_at(e, a, row);
         memset(slots, 0, bloch_slot(1, 0) * sizeof *slots);
         slots[bloch_slot(0, BLOCH_F_PLUS)] = (complex_vec){start.x, start.y};
         slots[bloch_slot(0, BLOCH_Z)].re = start.z;
         largest = fmax(largest, max_of_lanes(vec_abs(start.x) + vec_abs(start.y)));
     }
-    a->dephasing = a->precession = (bloch_path){0};
+    a->dephasing = a->precession = a->wandered = (bloch_path){0};
     return has_memory(t, bloch_restart_graph(&a->graph, largest));
 }
 
-static void emit_readout(voxel_task *t, const amplitudes *a, bool with_Mz) {
+static void emit_readout(voxel_task *t, amplitudes *a, bool with_Mz) {
+    let_spins_wander(&t->e, a, &t->readout.dephasing[t->readout.count / 2]);
     emit_samples(&t->e, a, &t->antenna, &t->readout, false, t->box.transverse + t->box.count);
     if (with_Mz) {
         emit_samples(&t->e, a, &t->antenna, &t->readout, true, t->box.longitudinal + t->box.count);
@@ -76,7 +79,7 @@ static void emit_readout(voxel_task *t, const amplitudes *a, bool with_Mz) {
     t->readout.count = 0;
 }
 
-static bool end_readout(voxel_task *t, const amplitudes *a) {
+static bool end_readout(voxel_task *t, amplitudes *a) {
     const size_t samples = t->readout.count;
     if (samples == 0) {
         return true;
@@ -100,12 +103,21 @@ static void add_to_readout(readout *r, const amplitudes *a, const bloch_path *st
     r->step[r->count++] = step;
 }
 
+/* The correction for diffusion is made once for a readout, which must therefore be short. */
+static bool is_too_long(const voxel_task *t) {
+    return bloch_stepped_axes(&t->e.run->resolution.companions) > 0 && t->readout.count > 0 &&
+           t->now.dephasing.time > 1.4 * t->readout.dephasing[0].time;
+}
+
 static bool play_gap(voxel_task *t, const bloch_act *act) {
     amplitudes *a = &t->now;
     for (size_t i = 0; i < act->count; i++) {
         bloch_extend_path(&a->dephasing, &act->gap);
         bloch_extend_path(&a->precession, &act->gap);
         if ((act->events & BLOCH_SAMPLES) != 0 && takes_sample(t)) {
+            if (is_too_long(t) && !end_readout(t, a)) {
+                return false;
+            }
             add_to_readout(&t->readout, a, i > 0 && t->e.run->out.stride == 1 ? &act->gap : NULL);
         }
         if ((t->box.count + t->readout.count == READOUT_SAMPLES && !end_readout(t, a)) ||
@@ -134,11 +146,12 @@ static bool play_glimpse(voxel_task *t, const bloch_act *act) {
                            bloch_copy_graph(&copy->graph, &t->now.graph))) {
         return false;
     }
-    for (size_t row = 0; row < e->vectors * e->nodes; row++) {
+    for (size_t row = 0; row < e->rows; row++) {
         memcpy(row_at(e, copy, row), row_at(e, &t->now, row), slots * sizeof *copy->rows);
     }
     copy->dephasing = t->now.dephasing;
     copy->precession = t->now.precession;
+    copy->wandered = t->now.wandered;
     if (!has_memory(t, mix_states(e, copy, &t->mixer, act))) {
         return false;
     }
@@ -191,15 +204,15 @@ static void play_chunk(const void *context, size_t chunk, void *scratch, bloch_w
     t->now.graph = (bloch_graph){.resolution = &run->resolution, .report = t->report};
     t->glimpse.graph = (bloch_graph){.resolution = &run->resolution, .report = &t->glimpse_report};
     if (has_memory(t, load_ensemble(run, chunk, &t->e) && open_antenna(&t->e, &t->antenna) &&
-                          open_outbox(&t->e, &t->box)) &&
+                          open_mixer(&t->e, &t->mixer) && open_outbox(&t->e, &t->box)) &&
         restart(t)) {
         play_script(t);
     }
     close_outbox(&t->box);
     close_antenna(&t->antenna);
-    free(t->mixer.peaks);
-    free(t->now.rows);
-    free(t->glimpse.rows);
+    close_mixer(&t->mixer);
+    free_vectors(t->now.rows);
+    free_vectors(t->glimpse.rows);
     bloch_free_graph(&t->now.graph);
     bloch_free_graph(&t->glimpse.graph);
     free_ensemble(&t->e);

@@ -2,6 +2,7 @@
 #ifndef BLOCH_PLAN_PATH_H
 #define BLOCH_PLAN_PATH_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 /* K(t) is the moment of the gradient since the start, in rad/m. Zero is the empty path. */
@@ -40,6 +41,14 @@ static inline void bloch_extend_path(bloch_path *path, const bloch_path *next) {
     }
     path->time += next->time;
     path->angle += next->angle;
+}
+
+static inline bool bloch_is_same_path(const bloch_path *a, const bloch_path *b) {
+    bool same = a->time == b->time && a->angle == b->angle && a->second == b->second;
+    for (size_t axis = 0; axis < 3; axis++) {
+        same = same && a->moment[axis] == b->moment[axis] && a->first[axis] == b->first[axis];
+    }
+    return same;
 }
 
 #endif

@@ -3,6 +3,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* Keys times length that differ by less are the same but for rounding. */
+#define KEY_ROUNDING 2e-12
+
 /* Where a state lies while the parts are gathered. Of q and -q, the one whose first index that is
  * not 0 is positive. */
 typedef struct bloch_cell {
@@ -79,12 +82,11 @@ typedef struct gathering {
 
 /* The state of a cell, which is added if it is new. */
 static size_t state_in(const gathering *g, const double *index) {
+    const double mixed = (index[0] * 0.7548776662 + index[1] * 0.5698402910) +
+                         (index[2] * 0.6180339887 + index[3] * 0.4142135624);
     uint64_t hash = 0;
-    for (size_t axis = 0; axis < BLOCH_KEY_AXES; axis++) {
-        uint64_t bits = 0;
-        memcpy(&bits, index + axis, sizeof bits);
-        hash = (hash ^ bits ^ bits >> 32) * UINT64_C(0x9E3779B97F4A7C15);
-    }
+    memcpy(&hash, &mixed, sizeof hash);
+    hash *= UINT64_C(0x9E3779B97F4A7C15);
     bloch_graph *graph = g->graph;
     for (hash >>= 40;; hash++) {
         uint32_t *entry = &graph->table[hash & g->mask];
@@ -112,6 +114,14 @@ static void move_key(const gathering *g, size_t s, const double *key, double spr
         memcpy(state->key, key, sizeof state->key);
         state->spread = spread;
         cell->weight = size;
+        return;
+    }
+    double apart = 0.0;
+    for (size_t axis = 0; axis < BLOCH_KEY_AXES; axis++) {
+        apart += fabs(key[axis] - state->key[axis]) * g->graph->resolution->length[axis];
+    }
+    if (apart < KEY_ROUNDING && spread == state->spread) {
+        cell->weight += size;
         return;
     }
     const double share = s == 0 ? 0.0 : size / (cell->weight + size);
@@ -148,8 +158,7 @@ static void gather(const gathering *g, size_t earlier, size_t part, const bloch_
     }
     /* The key of a Z is a mean within its own cell. Only rounding could take it out of there. */
     if (part == BLOCH_Z && earlier > 0 && sign <= 0.0) {
-        index[0] = HUGE_VAL;
-        index[1] = (double)earlier;
+        index[0] = 0.5 + (double)earlier; /* no other is a fraction */
         sign = 1.0;
     }
     for (size_t axis = 0; sign < 0.0 && axis < BLOCH_KEY_AXES; axis++) {
@@ -159,6 +168,7 @@ static void gather(const gathering *g, size_t earlier, size_t part, const bloch_
     const size_t s = sign == 0.0 ? 0 : state_in(g, index);
     move_key(g, s, key, earlier == 0 && part == BLOCH_Z ? 0.0 : from->spread, from->size[part]);
     const size_t role = part == BLOCH_Z ? BLOCH_Z : sign < 0.0 ? BLOCH_F_MINUS : BLOCH_F_PLUS;
+    graph->states[s].size[role] += from->size[part];
     uint32_t *source = &graph->sources[s].slot[role];
     const uint32_t slot = (uint32_t)bloch_slot(earlier, part);
     if (*source == 0) {
@@ -198,6 +208,7 @@ bool bloch_regroup(bloch_graph *graph, const bloch_path *path) {
             }
         }
     }
+    graph->states[0].size[BLOCH_F_MINUS] = graph->states[0].size[BLOCH_F_PLUS];
     graph->sources[0].slot[BLOCH_F_MINUS] = graph->sources[0].slot[BLOCH_F_PLUS];
     return true;
 }
@@ -209,20 +220,16 @@ static size_t drop_below(const bloch_graph *graph, double threshold) {
     size_t remaining = 1;
     for (size_t s = 1; s < graph->count; s++) {
         bloch_state *state = &graph->states[s];
-        double reach = 0.0;
-        for (size_t axis = 0; axis < BLOCH_KEY_AXES; axis++) {
-            const double far =
-                r->unkeyed >> axis & 1U ? 0.0 : fabs(state->key[axis]) * r->length[axis];
-            reach = far > reach ? far : reach;
-        }
+        const double reach = bloch_reach_of(r, state);
+        const double least = threshold * (1.0 + r->slope * reach);
         bool remains = false;
         for (size_t part = 0; part < BLOCH_STATE_PARTS; part++) {
             const double size = state->size[part];
-            if (size < threshold) {
+            if (size < least) {
                 report->dropped.sum += size;
                 report->dropped.weighted += size * size;
             }
-            state->size[part] = size >= threshold && reach <= r->reach ? size : 0.0;
+            state->size[part] = size >= least && reach <= r->reach ? size : 0.0;
             remains = remains || state->size[part] > 0.0;
         }
         remaining += remains;
@@ -234,7 +241,8 @@ static size_t drop_below(const bloch_graph *graph, double threshold) {
 void bloch_prune(bloch_graph *graph, size_t most_states) {
     bloch_graph_report *report = graph->report;
     graph->states[0].size[BLOCH_F_MINUS] = 0.0;
-    graph->states[0].size[BLOCH_Z] = 1.0; /* it regrows, so it is never dropped */
+    graph->states[0].size[BLOCH_Z] = graph->states[0].wings[BLOCH_Z] =
+        1.0; /* it regrows, so it is never dropped */
     report->most_states = graph->count > report->most_states ? graph->count : report->most_states;
     double threshold = fmax(graph->resolution->threshold, report->overflow);
     while (drop_below(graph, threshold) > most_states) {

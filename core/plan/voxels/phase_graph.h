@@ -16,6 +16,8 @@ typedef struct bloch_state {
      * variance, which both serve only for diffusion. */
     double spread;
     double size[BLOCH_STATE_PARTS]; /* the largest in any voxel and node; 0 once dropped */
+    double
+        wings[BLOCH_STATE_PARTS]; /* bounds what the wings of the line add to each, if it has any */
 } bloch_state;
 
 /* The slots whose amplitudes enter a pulse as the parts of one state. */
@@ -66,12 +68,21 @@ static inline double bloch_b_of(const bloch_state *state, size_t part, const blo
     return bloch_b_value(path, key) + state->spread * path->time;
 }
 
+static inline double bloch_reach_of(const bloch_resolution *r, const bloch_state *state) {
+    double reach = 0.0;
+    for (size_t axis = 0; axis < BLOCH_KEY_AXES; axis++) {
+        const double far = r->unkeyed >> axis & 1U ? 0.0 : fabs(state->key[axis]) * r->length[axis];
+        reach = far > reach ? far : reach;
+    }
+    return reach;
+}
+
 /* These three return false if memory runs out. The first leaves state 0 alone in the graph. */
 bool bloch_restart_graph(bloch_graph *graph, double transverse_size);
 bool bloch_copy_graph(bloch_graph *to, const bloch_graph *from);
 
 /* Moves the keys of F along a path, and gathers the parts into the states of the next pulse. Their
- * sizes are then to be measured. */
+ * sizes are then those before the pulse, at most. */
 bool bloch_regroup(bloch_graph *graph, const bloch_path *path);
 
 /* Drops what is too weak or too far out, and more if over `most_states` would remain. */

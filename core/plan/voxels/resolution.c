@@ -1,63 +1,5 @@
 #include "resolution.h"
 
-/* Counts the distinct moments of one axis, as far as it takes to call them irregular. */
-typedef struct moment_tally {
-    double seen[BLOCH_REGULAR_MOMENTS + 1];
-    size_t count;
-} moment_tally;
-
-static void tally_moment(moment_tally *tally, double moment) {
-    size_t i = 0;
-    /* Files round their areas, and 1 rad/m does nothing to a voxel. */
-    while (i < tally->count && fabs(tally->seen[i] - moment) > 1.0 + 1e-4 * fabs(moment)) {
-        i++;
-    }
-    if (i == tally->count && i <= BLOCH_REGULAR_MOMENTS) {
-        tally->seen[tally->count++] = moment;
-    }
-}
-
-bloch_survey bloch_survey_script(const bloch_script *script, size_t passes) {
-    bloch_survey s = {.least_time_spread = HUGE_VAL};
-    moment_tally tallies[3] = {0};
-    bloch_path since = {0};
-    for (size_t i = 0; i < script->acts.count; i++) {
-        const bloch_act *act = bloch_act_at(script, i);
-        if (act->kind == BLOCH_ACT_GAP) {
-            s.duration += (double)act->count * act->gap.time;
-            since.time += (double)act->count * act->gap.time;
-            for (size_t axis = 0; axis < 3; axis++) {
-                since.moment[axis] += (double)act->count * act->gap.moment[axis];
-            }
-            continue;
-        }
-        const bloch_piece *piece = bloch_piece_at(script, act->pulse.piece);
-        s.least_time_spread = fmin(s.least_time_spread, piece->time_spread);
-        s.most_time_spread = fmax(s.most_time_spread, piece->time_spread);
-        for (size_t axis = 0; axis < 3; axis++) {
-            s.moment_spread[axis] = fmax(s.moment_spread[axis], piece->moment_spread[axis]);
-            s.moment_range[axis] = fmax(s.moment_range[axis], piece->moment_range[axis]);
-        }
-        if (act->kind == BLOCH_ACT_GLIMPSE) {
-            continue;
-        }
-        s.duration += piece->before.time + piece->after.time;
-        s.longest_pulse = fmax(s.longest_pulse, piece->before.time + piece->after.time);
-        s.pulse_time += piece->time_spread * (double)passes;
-        bloch_extend_path(&since, &piece->before);
-        for (size_t axis = 0; axis < 3; axis++) {
-            s.gap_moment[axis] = fmax(s.gap_moment[axis], fabs(since.moment[axis]));
-            s.gap_exposure[axis] =
-                fmax(s.gap_exposure[axis], fabs(since.moment[axis]) * since.time);
-            tally_moment(&tallies[axis], since.moment[axis]);
-            s.irregular |= tallies[axis].count > BLOCH_REGULAR_MOMENTS ? 1U << axis : 0;
-        }
-        since = piece->after;
-    }
-    s.duration *= (double)passes;
-    return s;
-}
-
 static bool is_affordable(const bloch_script *script, const bloch_survey *survey,
                           const size_t *nodes) {
     size_t maps = script->maps.count;
@@ -70,8 +12,13 @@ static bool is_affordable(const bloch_script *script, const bloch_survey *survey
     return bloch_node_count(nodes) <= BLOCH_MOST_BOX_NODES && maps <= BLOCH_MOST_NODE_MAPS;
 }
 
-size_t bloch_affordable_states(const bloch_resolution *r) {
-    const size_t states = BLOCH_MOST_NODE_STATES / bloch_node_count(r->nodes);
+size_t bloch_affordable_states(const bloch_survey *survey, const bloch_resolution *r) {
+    const double node_states =
+        fmax(BLOCH_LEAST_NODE_STATES,
+             fmin(BLOCH_MOST_NODE_STATES, BLOCH_MOST_MIXINGS / (survey->pulses + 1.0)));
+    const size_t states =
+        (size_t)node_states / bloch_node_count(r->nodes) / bloch_companion_count(&r->companions) +
+        1;
     return states < BLOCH_MOST_STATES ? states : BLOCH_MOST_STATES;
 }
 
@@ -98,7 +45,7 @@ bloch_resolution bloch_first_resolution(const bloch_script *script, const bloch_
         const size_t most = r.nodes[0] > r.nodes[1] ? 0 : 1;
         bloch_coarsen(r.nodes[most] > r.nodes[2] ? most : 2, &r);
     }
-    r.most_states = bloch_affordable_states(&r);
+    r.most_states = bloch_affordable_states(survey, &r);
     return r;
 }
 
@@ -140,7 +87,7 @@ bool bloch_refine(const bloch_script *script, const bloch_survey *survey,
     if (!is_affordable(script, survey, r->nodes)) {
         return false;
     }
-    const size_t affordable = bloch_affordable_states(r);
+    const size_t affordable = bloch_affordable_states(survey, r);
     r->most_states = affordable < r->most_states ? affordable : r->most_states;
     return true;
 }

@@ -4,20 +4,6 @@
 
 #include "batches.h"
 
-/* What resolutions and estimates need to know of a whole script. */
-typedef struct bloch_survey {
-    double duration;   /* of all passes */
-    double pulse_time; /* the sum of the pulses' spreads in time, over all passes */
-    double least_time_spread, most_time_spread, longest_pulse;
-    double moment_spread[3], moment_range[3]; /* the largest of any pulse */
-    /* Between the instants of two pulses: the largest moment, and the largest of it times the time.
-     */
-    double gap_moment[3], gap_exposure[3];
-    unsigned irregular; /* axes on which those moments have many values; bit 0 is x */
-} bloch_survey;
-
-bloch_survey bloch_survey_script(const bloch_script *script, size_t passes);
-
 /* What can be refined: the nodes of each axis, and these two. */
 enum { BLOCH_BY_THRESHOLD = 3, BLOCH_BY_CELL, BLOCH_REFINEMENTS };
 
@@ -36,7 +22,7 @@ bool bloch_refine(const bloch_script *script, const bloch_survey *survey,
                   bloch_resolution *r);
 void bloch_coarsen(size_t refinement, bloch_resolution *r);
 
-/* The most states that the budget allows with the resolution's nodes. */
-size_t bloch_affordable_states(const bloch_resolution *r);
+/* The most states that the budget allows with the resolution's nodes and companions. */
+size_t bloch_affordable_states(const bloch_survey *survey, const bloch_resolution *r);
 
 #endif

@@ -23,14 +23,6 @@ static unsigned events_of(const bloch_step *step) {
            (step->reset != 0.0 ? BLOCH_RESETS : 0U);
 }
 
-static bool is_same_path(const bloch_path *a, const bloch_path *b) {
-    bool same = a->time == b->time && a->angle == b->angle && a->second == b->second;
-    for (size_t axis = 0; axis < 3; axis++) {
-        same = same && a->moment[axis] == b->moment[axis] && a->first[axis] == b->first[axis];
-    }
-    return same;
-}
-
 /* Lists the gaps that wait, as one with these events. */
 static bloch_status end_gap(writer *w, unsigned events) {
     bloch_array *acts = &w->store.script->acts;
@@ -40,7 +32,7 @@ static bloch_status end_gap(writer *w, unsigned events) {
     w->is_waiting = false;
     bloch_act *last = acts->count == 0 ? NULL : (bloch_act *)acts->items + acts->count - 1;
     if (last != NULL && last->kind == BLOCH_ACT_GAP && events == BLOCH_SAMPLES &&
-        last->events == events && is_same_path(&last->gap, &act.gap)) {
+        last->events == events && bloch_is_same_path(&last->gap, &act.gap)) {
         last->count++;
         return BLOCH_OK;
     }

@@ -8,9 +8,10 @@
  *   key         q: a moment k for each axis, and a time tau
  *   state       F_q, F_-q and Z_q, which a pulse mixes (phase_graph.h)
  *   node        a point of the box at which the amplitudes F and Z are kept (gauss.h)
+ *   companion   a copy of the nodes, a little way off, that corrects them (companions.h)
  *   script      a pass, as pulses and gaps (script.h)
  *   batch       voxels that are alike enough to share a resolution (batches.h)
- *   probe       a voxel on which resolutions are tried
+ *   probe       a voxel on which resolutions are tried (probes.h)
  *   chunk       the voxels of one task. They have one size, and share one graph
  *   run         a script, some chunks and a resolution, ready for the kernel
  *
@@ -18,19 +19,16 @@
 #ifndef BLOCH_PLAN_VOXEL_RUN_H
 #define BLOCH_PLAN_VOXEL_RUN_H
 
+#include "companions.h"
 #include "gauss.h"
 #include "script.h"
 #include "voxel_tuning.h"
-
-enum { BLOCH_TAU = 3, BLOCH_KEY_AXES };
 
 typedef struct bloch_voxel {
     double R2, R1, offset, position[3];
     double size[3], line, diffusion;
     double M0, start[3]; /* both over `scale` */
     double scale;
-    /* For estimates of error: pulses act as they would this far from the voxel's own place. */
-    double shift[BLOCH_KEY_AXES];
     size_t b1_of; /* the spin that has its transmit gains */
     size_t index; /* its place in M and in the receive gains */
     size_t group;
@@ -43,9 +41,12 @@ typedef struct bloch_resolution {
     unsigned unkeyed; /* axes whose moments turn the nodes, and leave the keys; bit 0 is x */
     /* A change of key by 1 / length matters much. It is 0 for an axis that does not matter. */
     double length[BLOCH_KEY_AXES];
-    double cell;      /* keys are merged if they share a cell this wide, in key times length */
-    double threshold; /* weaker amplitudes are dropped */
-    double reach;     /* and so are states with a larger key times length */
+    double cell; /* keys are merged if they share a cell this wide, in key times length */
+    /* The reach of a state is its largest key times length. One that is far out must come a long
+     * way back to emit, so amplitudes below threshold (1 + slope reach) are dropped. */
+    double threshold, slope;
+    double reach; /* states with a larger one are dropped too */
+    bloch_companions companions;
     size_t most_states;
     bool ignores_spread; /* see bloch_state */
 } bloch_resolution;
@@ -80,14 +81,17 @@ typedef struct bloch_voxel_run {
     size_t passes;
     bloch_resolution resolution;
     bloch_gauss_rule rules[3];
-    bool is_trial; /* it stops as soon as its states are too many */
+    /* A trial stops as soon as its states are too many. It also prunes each voxel as if that were
+     * alone, since the probes' neighbours keep states alive that a chunk of the batch may drop. */
+    bool is_trial;
     const bloch_voxel *voxels;
     size_t chunk_count;
     const size_t *chunk_starts;  /* and the end of the last */
     bloch_graph_report *reports; /* for each chunk */
     /* Maps differ only along the axes that have a gradient during RF; the others count 1 here. */
     size_t map_nodes[3];
-    const double *map_table; /* [kind][map node][map][number] */
+    size_t kinds;
+    const double *map_table; /* [companion][kind][map node][map][number] */
     bloch_voxel_outputs out;
 } bloch_voxel_run;
 

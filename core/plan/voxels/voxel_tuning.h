@@ -16,23 +16,39 @@ enum {
 
 enum {
     BLOCH_MOST_STATES = 50000,
-    BLOCH_MOST_AXIS_NODES = 512,
+    BLOCH_MOST_AXIS_NODES = 768,
     BLOCH_MOST_BOX_NODES = 8192,
     /* States times nodes, at 48 bytes a voxel, and maps times nodes, at 216. */
-    BLOCH_MOST_NODE_STATES = 300000,
+    BLOCH_MOST_NODE_STATES = 800000,
+    /* Those times the pulses, which takes a second or two; but a long scan is allowed some states.
+     */
+    BLOCH_MOST_MIXINGS = 150000000,
+    BLOCH_LEAST_NODE_STATES = 50000,
+    BLOCH_MOST_WING_PAIRS = 41,
     BLOCH_MOST_NODE_MAPS = 1 << 16,
     /* No chunk grows past this, whatever its probes promised. */
     BLOCH_MOST_CHUNK_STATE_BYTES = 256 << 20
 };
 
+/* ---- What companions leave, measured on the random cases of tests/core/simulate/voxels ---- */
+
+/* A correction c for diffusion is itself off by less than c (RESIDUAL + GROWTH c). */
+#define BLOCH_WANDERING_RESIDUAL 0.15
+#define BLOCH_WANDERING_GROWTH 15.0
+/* With d for R2prime times the largest spread of a pulse in time, the line errs by less than BOUND
+ * d without a correction, and a correction c by less than c RESIDUAL d. */
+#define BLOCH_LINE_BOUND 4.0
+#define BLOCH_LINE_RESIDUAL 4.0
+
 /* ---- Speed and memory ---- */
 
 enum {
-    BLOCH_PROBES = 8, /* one vector of the widest kind */
-    /* Trials compare at most this many samples, evenly spread. */
-    BLOCH_MOST_TRIAL_SAMPLES = 1 << 16,
+    BLOCH_PROBES = 16,
+    /* Trials compare at most this many samples of all their probes, evenly spread. */
+    BLOCH_MOST_TRIAL_SAMPLES = 1 << 19,
     /* A chunk shares the work on its keys, which is that on about 70 voxels of one node. */
     BLOCH_CHUNK_VOXELS = 256,
+    BLOCH_LEAST_CHUNK_VOXELS = 8, /* the widest vector */
     BLOCH_CHUNK_VOXEL_BYTES = 8 << 20,
     /* The maps that are composed at a time. */
     BLOCH_SLAB_BYTES = 32 << 20,

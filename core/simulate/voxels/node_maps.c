@@ -28,10 +28,10 @@ bloch_status bloch_find_voxel_kinds(const bloch_voxel_call *call, const bloch_vo
     for (bloch_voxel *v = voxels; has_memory && v < voxels + count; v++) {
         key[KEY_R2] = v->R2;
         key[KEY_R1] = v->R1;
-        key[KEY_OFFSET] = v->offset + v->shift[BLOCH_TAU];
+        key[KEY_OFFSET] = v->offset;
         for (size_t axis = 0; axis < 3; axis++) {
             const bool selects = call->survey.moment_range[axis] > 0.0;
-            key[KEY_POSITION + axis] = selects ? v->position[axis] + v->shift[axis] : 0.0;
+            key[KEY_POSITION + axis] = selects ? v->position[axis] : 0.0;
             key[KEY_SIZE + axis] = run->map_nodes[axis] > 1 ? v->size[axis] : 0.0;
         }
         for (size_t row = 0; b1.re != NULL && row < b1.rows; row++) {
@@ -47,7 +47,8 @@ bloch_status bloch_find_voxel_kinds(const bloch_voxel_call *call, const bloch_vo
 
 /* A spin for each map node of each kind, with its lists in `numbers`. */
 static bloch_spins spins_at_nodes(const bloch_voxel_call *call, const bloch_voxel_run *run,
-                                  const bloch_dictionary *kinds, double *numbers) {
+                                  const bloch_dictionary *kinds, const double *shift,
+                                  double *numbers) {
     const size_t nodes = bloch_node_count(run->map_nodes);
     const size_t count = kinds->keys.count * nodes;
     const size_t channels = call->experiment->sizes.channels;
@@ -58,11 +59,11 @@ static bloch_spins spins_at_nodes(const bloch_voxel_call *call, const bloch_voxe
     double *im = re + channels * count;
     for (size_t p = 0; p < count; p++) {
         const double *key = (const double *)kinds->keys.items + p / nodes * kinds->width;
-        offset[p] = key[KEY_OFFSET];
+        offset[p] = key[KEY_OFFSET] + shift[BLOCH_TAU];
         for (size_t axis = 0; axis < 3; axis++) {
             R[3 * p + axis] = key[axis < 2 ? KEY_R2 : KEY_R1];
             position[3 * p + axis] =
-                key[KEY_POSITION + axis] +
+                key[KEY_POSITION + axis] + shift[axis] +
                 bloch_node_offset(run, run->map_nodes, p % nodes, key + KEY_SIZE, axis);
         }
         for (size_t row = 0; row < channels; row++) {
@@ -151,6 +152,7 @@ static bloch_status tabulate(bloch_voxel_call *call, const bloch_spins *spins, d
 bloch_status bloch_compose_node_maps(bloch_voxel_call *call, const bloch_voxel_run *run,
                                      const bloch_dictionary *kinds, double *table) {
     if (call->script.maps.count == 0) {
+        call->done += call->share;
         return BLOCH_OK;
     }
     const size_t count = kinds->keys.count * bloch_node_count(run->map_nodes);
@@ -158,8 +160,19 @@ bloch_status bloch_compose_node_maps(bloch_voxel_call *call, const bloch_voxel_r
     if (numbers == NULL) {
         return bloch_no_memory_for_voxels(call);
     }
-    const bloch_spins spins = spins_at_nodes(call, run, kinds, numbers);
-    const bloch_status status = tabulate(call, &spins, table);
+    /* Each companion has a plan of its own, since the far ones need finer smooth blocks. */
+    const size_t companions = bloch_companion_count(&run->resolution.companions);
+    const size_t stride = count * call->script.maps.count * BLOCH_MAP_NUMBERS;
+    bloch_status status = BLOCH_OK;
+    call->share /= (double)companions;
+    for (size_t i = 0; status == BLOCH_OK && i < companions; i++) {
+        double shift[BLOCH_KEY_AXES];
+        bloch_companion_shift(&run->resolution.companions, i, shift);
+        const bloch_spins spins = spins_at_nodes(call, run, kinds, shift, numbers);
+        status = tabulate(call, &spins, table + i * stride);
+        call->done += call->share;
+        status = status == BLOCH_OK ? bloch_poll(&call->reporter, 0.0, call->error) : status;
+    }
     free(numbers);
     return status;
 }

@@ -13,7 +13,7 @@ bloch_dictionary bloch_no_kinds(const bloch_voxel_call *call);
 bloch_status bloch_find_voxel_kinds(const bloch_voxel_call *call, const bloch_voxel_run *run,
                                     bloch_voxel *voxels, size_t count, bloch_dictionary *kinds);
 
-/* Fills a table as bloch_voxel_run has it. */
+/* Fills a table as bloch_voxel_run has it, and counts the call's share as done. */
 bloch_status bloch_compose_node_maps(bloch_voxel_call *call, const bloch_voxel_run *run,
                                      const bloch_dictionary *kinds, double *table);
 

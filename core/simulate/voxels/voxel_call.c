@@ -1,6 +1,7 @@
 #include "voxel_call.h"
 
 #include "model_error.h"
+#include "plan/voxels/probes.h"
 #include "plan/voxels/scripting.h"
 #include "refinement.h"
 
@@ -106,17 +107,17 @@ static bloch_status plan_batch(bloch_voxel_call *call, bloch_batch_of_voxels *ba
     }
     BLOCH_TRY(bloch_find_resolution(call, batch, search));
     BLOCH_TRY(bloch_estimate_model_error(call, batch, &search->best, &v->of_model));
-    /* The margin in the error of a resolution is wide, so it is not added in full. */
-    const double of_model = hypot(v->of_model.line, v->of_model.diffusion + v->of_model.unkeyed);
+    /* The margin in the error of a resolution is wide, so only half of it is added to the other. */
+    const double of_model = v->of_model.remaining;
     const double aim =
-        of_model < tolerance ? sqrt((tolerance - of_model) * (tolerance + of_model)) : tolerance;
+        of_model < tolerance ? fmin(tolerance, 2.0 * (tolerance - of_model)) : tolerance;
     BLOCH_TRY(bloch_refine_to(call, batch, fmax(aim, 0.1 * tolerance), search));
     const double spare = aim - bloch_search_error(search);
     if (batch->count >= FEWEST_ECONOMISED_VOXELS && spare > 0.0) {
         BLOCH_TRY(bloch_limit_reach(call, batch, 0.9 * spare, search));
     }
     v->of_resolution = bloch_search_error(search);
-    v->error = hypot(v->of_resolution, of_model);
+    v->error = fmax(v->of_resolution, of_model + 0.5 * v->of_resolution);
     return BLOCH_OK;
 }
 
@@ -132,7 +133,8 @@ static bloch_status simulate_batch(bloch_voxel_call *call, bloch_batch_of_voxels
     BLOCH_TRY(status);
 
     /* Many voxels together may need more states than their probes. */
-    resolution.most_states = 2 * bloch_affordable_states(&resolution);
+    resolution.companions = v.of_model.companions;
+    resolution.most_states = 2 * bloch_affordable_states(&call->survey, &resolution);
     bloch_graph_report report = {0};
     for (size_t first = 0; first < batch->count; first += BLOCH_SLAB_VOXELS) {
         size_t count = 0;
@@ -159,9 +161,10 @@ static bloch_status simulate_batches(bloch_voxel_call *call, verdict *worst) {
         malloc((spins < BLOCH_SLAB_VOXELS ? spins + 1 : BLOCH_SLAB_VOXELS) * sizeof *voxels);
     bloch_status status =
         members == NULL || voxels == NULL ? bloch_no_memory_for_voxels(call) : BLOCH_OK;
-    const size_t count = status == BLOCH_OK ? bloch_sort_voxels(e, &call->script, members) : 0;
+    const size_t count = status == BLOCH_OK ? bloch_sort_voxels(e, &call->survey, members) : 0;
     for (size_t first = 0; status == BLOCH_OK && first < count;) {
-        bloch_batch_of_voxels batch = bloch_first_batch(&e->spins, members + first, count - first);
+        bloch_batch_of_voxels batch =
+            bloch_first_batch(&e->spins, &call->survey, members + first, count - first);
         status = simulate_batch(call, &batch, voxels, worst);
         first += batch.count;
     }

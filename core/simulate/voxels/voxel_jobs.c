@@ -7,11 +7,12 @@
 /* A whole number of the widest vectors. Small calls get small chunks, for the threads to share. */
 static size_t chunk_capacity(const bloch_voxel_run *run, size_t count, size_t states) {
     const size_t nodes = bloch_node_count(run->resolution.nodes);
-    const size_t bytes = sizeof(double) * (6 * nodes * (states + 1) +
-                                           (12 + BLOCH_MAP_NUMBERS) * run->script->maps.count *
-                                               bloch_node_count(run->map_nodes));
+    const size_t bytes =
+        sizeof(double) * bloch_companion_count(&run->resolution.companions) *
+        (6 * nodes * (states + 1) +
+         (12 + BLOCH_MAP_NUMBERS) * run->script->maps.count * bloch_node_count(run->map_nodes));
     size_t capacity = BLOCH_CHUNK_VOXELS;
-    while (capacity > BLOCH_PROBES &&
+    while (capacity > BLOCH_LEAST_CHUNK_VOXELS &&
            (capacity * bytes > BLOCH_CHUNK_VOXEL_BYTES ||
             (capacity > 64 && capacity * bytes > BLOCH_CHUNK_VOXEL_BYTES / 8 && nodes > 1) ||
             (!run->is_trial && capacity * nodes > 128 && count < 8 * capacity))) {
@@ -36,8 +37,8 @@ static void add_report(bloch_graph_report *sum, const bloch_graph_report *r) {
 }
 
 static size_t bytes_of_kind(const bloch_voxel_run *run) {
-    return bloch_node_count(run->map_nodes) * run->script->maps.count * BLOCH_MAP_NUMBERS *
-           sizeof(double);
+    return bloch_companion_count(&run->resolution.companions) * bloch_node_count(run->map_nodes) *
+           run->script->maps.count * BLOCH_MAP_NUMBERS * sizeof(double);
 }
 
 /* `share` is the slab's part of the call's progress. Composing counts as half of it. */
@@ -46,12 +47,13 @@ static bloch_status run_slab(bloch_voxel_call *call, bloch_voxel_run run,
                              bloch_graph_report *report) {
     double *table = malloc(kinds->keys.count * bytes_of_kind(&run) + 1);
     run.map_table = table;
+    run.kinds = kinds->keys.count;
     run.reports = calloc(run.chunk_count, sizeof *run.reports);
     call->share = 0.5 * share;
     bloch_status status = table == NULL || run.reports == NULL
                               ? bloch_no_memory_for_voxels(call)
                               : bloch_compose_node_maps(call, &run, kinds, table);
-    call->done += call->share;
+    call->share = 0.5 * share;
     if (status == BLOCH_OK) {
         const bloch_job job = call->kernel->voxels(&run);
         size_t singular = 0;
@@ -136,8 +138,9 @@ bloch_status bloch_try_voxels(bloch_voxel_call *call, bloch_voxel *voxels, size_
     bloch_voxel_outputs *out = &trial->out;
     free(out->signal_re);
     /* An odd stride does not keep to one place in readouts of the usual lengths. */
-    *out = (bloch_voxel_outputs){
-        .receive.rows = 1, .voxels = count, .stride = (all / BLOCH_MOST_TRIAL_SAMPLES + 1) | 1U};
+    *out = (bloch_voxel_outputs){.receive.rows = 1,
+                                 .voxels = count,
+                                 .stride = (all * count / BLOCH_MOST_TRIAL_SAMPLES + 1) | 1U};
     out->samples = (all + out->stride - 1) / out->stride;
     const size_t samples = count * out->samples;
     const bool records = call->out.sampled != NULL;
