@@ -8,7 +8,7 @@ endfunction()
 
 add_library(stress_faults OBJECT faults.c)
 target_link_libraries(stress_faults PUBLIC bloch_static)
-foreach(function malloc calloc realloc aligned_alloc free pthread_create pthread_join)
+foreach(function malloc calloc realloc free pthread_create pthread_join)
   target_link_options(stress_faults INTERFACE LINKER:--wrap=${function})
 endforeach()
 

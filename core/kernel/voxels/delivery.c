@@ -7,8 +7,8 @@ bool open_outbox(const ensemble *e, outbox *box) {
         has_one_group = has_one_group && e->voxels[i].group == e->voxels[0].group;
     }
     *box = (outbox){
-        .transverse = allocate_vectors(2 * e->vectors * SAMPLE_ROOM, sizeof(complex_vec)),
-        .receive = allocate_vectors(gains.rows * e->vectors, sizeof(complex_vec)),
+        .transverse = bloch_allocate_aligned(2 * e->vectors * SAMPLE_ROOM, sizeof(complex_vec)),
+        .receive = bloch_allocate_aligned(gains.rows * e->vectors, sizeof(complex_vec)),
         .totals =
             has_one_group ? malloc(READOUT_SAMPLES * gains.rows * sizeof *box->totals) : NULL};
     if (box->transverse == NULL || box->receive == NULL || (has_one_group && box->totals == NULL)) {
@@ -30,8 +30,8 @@ bool open_outbox(const ensemble *e, outbox *box) {
 }
 
 void close_outbox(outbox *box) {
-    free_vectors(box->transverse);
-    free_vectors(box->receive);
+    bloch_free_aligned(box->transverse);
+    bloch_free_aligned(box->receive);
     free(box->totals);
 }
 

@@ -2,9 +2,9 @@
 
 bool open_antenna(const ensemble *e, antenna *n) {
     const size_t nodes = bloch_line_nodes(&e->run->resolution.companions);
-    *n = (antenna){.terms = allocate_vectors(room_for_terms(e), sizeof *n->terms),
+    *n = (antenna){.terms = bloch_allocate_aligned(room_for_terms(e), sizeof *n->terms),
                    .active = malloc(room_for_terms(e) * sizeof *n->active),
-                   .along_line = allocate_vectors(nodes, sizeof *n->along_line),
+                   .along_line = bloch_allocate_aligned(nodes, sizeof *n->along_line),
                    .roots = malloc(nodes * sizeof *n->roots)};
     for (size_t j = 0; n->roots != NULL && j < nodes; j++) {
         const double angle = BLOCH_TWO_PI * (double)j / (double)nodes;
@@ -16,12 +16,12 @@ bool open_antenna(const ensemble *e, antenna *n) {
 
 void close_antenna(antenna *n) {
     close_bundle(&n->bundle);
-    free_vectors(n->terms);
+    bloch_free_aligned(n->terms);
     free(n->active);
-    free_vectors(n->along_line);
+    bloch_free_aligned(n->along_line);
     free(n->roots);
-    free_vectors(n->first.of);
-    free_vectors(n->step.of);
+    bloch_free_aligned(n->first.of);
+    bloch_free_aligned(n->step.of);
 }
 
 /* One bundle on one vector. */

@@ -6,6 +6,7 @@
 #ifndef BLOCH_KERNEL_ENSEMBLE_H
 #define BLOCH_KERNEL_ENSEMBLE_H
 
+#include "base/aligned.h"
 #include "base/team.h"
 #include "kernel/spins/maps.h"
 #include "plan/draft.h"
@@ -49,15 +50,6 @@ typedef struct amplitudes {
     size_t unmeasured,
         measured_states; /* pulses since the sizes were measured, and the states then */
 } amplitudes;
-
-/* NULL if memory runs out. It is not cleared. */
-static inline void *allocate_vectors(size_t count, size_t size) {
-    return aligned_alloc(sizeof(vec), (count * size / sizeof(vec) + 1) * sizeof(vec));
-}
-
-static inline void free_vectors(void *vectors) {
-    free(vectors);
-}
 
 INLINE size_t row_of(const ensemble *e, size_t vector, size_t companion, size_t node) {
     return (vector * e->companions + companion) * e->nodes + node;
@@ -112,7 +104,7 @@ typedef struct centres {
 } centres;
 
 static inline bool open_centres(const ensemble *e, centres *c) {
-    *c = (centres){allocate_vectors(e->vectors, sizeof *c->of), {.time = -1.0}};
+    *c = (centres){bloch_allocate_aligned(e->vectors, sizeof *c->of), {.time = -1.0}};
     return c->of != NULL;
 }
 

@@ -5,16 +5,16 @@
 enum { MOST_UNMEASURED_PULSES = 3 };
 
 bool open_mixer(const ensemble *e, mixer *m) {
-    *m = (mixer){.relaxed = allocate_vectors(e->vectors, sizeof *m->relaxed),
+    *m = (mixer){.relaxed = bloch_allocate_aligned(e->vectors, sizeof *m->relaxed),
                  .node_turns = malloc(e->nodes * sizeof *m->node_turns)};
     return m->relaxed != NULL && m->node_turns != NULL && open_centres(e, &m->centres);
 }
 
 void close_mixer(mixer *m) {
-    free_vectors(m->peaks);
-    free_vectors(m->relaxed);
+    bloch_free_aligned(m->peaks);
+    bloch_free_aligned(m->relaxed);
     free(m->node_turns);
-    free_vectors(m->centres.of);
+    bloch_free_aligned(m->centres.of);
 }
 
 bool reserve_slots(const ensemble *e, amplitudes *a, size_t slots, size_t kept) {
@@ -24,14 +24,14 @@ bool reserve_slots(const ensemble *e, amplitudes *a, size_t slots, size_t kept) 
     /* An odd length keeps equal slots of different rows out of one set of the cache. */
     slots = (slots + slots / 4 + 8) | 1U;
     const size_t rows = e->rows;
-    complex_vec *grown = allocate_vectors((rows + 1) * slots, sizeof *grown);
+    complex_vec *grown = bloch_allocate_aligned((rows + 1) * slots, sizeof *grown);
     if (grown == NULL) {
         return false;
     }
     for (size_t row = 0; row < rows && kept > 0; row++) {
         memcpy(grown + row * slots, row_at(e, a, row), kept * sizeof *grown);
     }
-    free_vectors(a->rows);
+    bloch_free_aligned(a->rows);
     a->rows = grown;
     a->slots = slots;
     a->first_row = 0;
@@ -44,8 +44,8 @@ static bool reserve_mixer(mixer *m, size_t slots) {
         return true;
     }
     slots = (2 * slots / LANES + 1) * LANES;
-    free_vectors(m->peaks);
-    m->peaks = allocate_vectors(slots, 3 * sizeof(vec) + 2 * sizeof(double));
+    bloch_free_aligned(m->peaks);
+    m->peaks = bloch_allocate_aligned(slots, 3 * sizeof(vec) + 2 * sizeof(double));
     m->slots = m->peaks == NULL ? 0 : slots;
     if (m->peaks != NULL) {
         memset(m->peaks, 0, slots * (3 * sizeof(vec) + 2 * sizeof(double)));

@@ -92,9 +92,9 @@ bool load_ensemble(const bloch_voxel_run *run, size_t chunk, ensemble *e) {
         BLOCH_MOST_CHUNK_STATE_BYTES / BLOCH_STATE_PARTS / sizeof(complex_vec) / e->rows;
     e->most_states =
         fitting < run->resolution.most_states ? fitting + 1 : run->resolution.most_states;
-    e->of = allocate_vectors(e->vectors, sizeof *e->of);
-    e->maps = allocate_vectors(e->vectors * e->companions * map_nodes * run->script->maps.count,
-                               sizeof *e->maps);
+    e->of = bloch_allocate_aligned(e->vectors, sizeof *e->of);
+    e->maps = bloch_allocate_aligned(
+        e->vectors * e->companions * map_nodes * run->script->maps.count, sizeof *e->maps);
     e->map_node = calloc(e->nodes, sizeof *e->map_node);
     if (e->of == NULL || e->maps == NULL || e->map_node == NULL) {
         return false;
@@ -117,7 +117,7 @@ bool load_ensemble(const bloch_voxel_run *run, size_t chunk, ensemble *e) {
 }
 
 void free_ensemble(ensemble *e) {
-    free_vectors(e->of);
-    free_vectors(e->maps);
+    bloch_free_aligned(e->of);
+    bloch_free_aligned(e->maps);
     free(e->map_node);
 }

@@ -211,8 +211,8 @@ static void play_chunk(const void *context, size_t chunk, void *scratch, bloch_w
     close_outbox(&t->box);
     close_antenna(&t->antenna);
     close_mixer(&t->mixer);
-    free_vectors(t->now.rows);
-    free_vectors(t->glimpse.rows);
+    bloch_free_aligned(t->now.rows);
+    bloch_free_aligned(t->glimpse.rows);
     bloch_free_graph(&t->now.graph);
     bloch_free_graph(&t->glimpse.graph);
     free_ensemble(&t->e);
