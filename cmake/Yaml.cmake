@@ -3,8 +3,10 @@
 set(bloch_has_yaml OFF)
 if(BLOCH_YAML)
   # A package that was removed leaves its paths in the cache.
-  if(NOT EXISTS "${YAML_INCLUDE_DIR}/yaml.h" OR NOT EXISTS "${YAML_LIBRARY}")
+  if(NOT EXISTS "${YAML_INCLUDE_DIR}/yaml.h")
     unset(YAML_INCLUDE_DIR CACHE)
+  endif()
+  if(NOT EXISTS "${YAML_LIBRARY}")
     unset(YAML_LIBRARY CACHE)
   endif()
   find_path(YAML_INCLUDE_DIR yaml.h)
