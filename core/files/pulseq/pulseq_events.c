@@ -153,14 +153,15 @@ void bloch_pulseq_doubt_edges(const pulseq_file *file, const pulseq_gradient *gr
     const double change =
         final - wave->amplitude * bloch_pulseq_sample_at(wave->values, wave->samples - 2);
     const double error = fabs(wave->last - final) - fabs(change);
-    if (error > 0.1 * fabs(wave->amplitude) * wave->values->peak) {
+    const double k_error = error / BLOCH_TWO_PI * wave->raster / PS_PER_SECOND / 4;
+    const double negligible_k = 1e-4; /* in cycles across a metre */
+    if (error > 0.1 * fabs(wave->amplitude) * wave->values->peak && k_error > negligible_k) {
         bloch_doubt(
             &file->text, gradient->origin.line,
             "version 1.%d lacks the end values of gradient %u. Restored as in Pulseq's toolbox, it "
             "zigzags about its samples, which moves k by up to %.2g /m within a raster time; "
             "version 1.5 stores them",
-            file->minor, gradient->origin.id,
-            error / BLOCH_TWO_PI * wave->raster / PS_PER_SECOND / 4);
+            file->minor, gradient->origin.id, k_error);
     }
 }
 

@@ -150,7 +150,7 @@ pulseq_events bloch_pulseq_events(const pulseq_file *file, const pulseq_block *b
 bloch_status bloch_pulseq_round_time(const pulseq_file *file, size_t line, double time,
                                      picoseconds *rounded) {
     if (time > PULSEQ_MAX_SECONDS * PS_PER_SECOND) {
-        return BLOCH_PAST_LIMIT(&file->text, line, "a time of %g s is past the limit of %g s",
+        return BLOCH_PAST_LIMIT(&file->text, line, "a time of %.10g s is past the limit of %g s",
                                 time / PS_PER_SECOND, PULSEQ_MAX_SECONDS);
     }
     *rounded = bloch_pulseq_nearest(time);

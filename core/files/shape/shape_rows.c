@@ -23,12 +23,23 @@ static bloch_status append_line(shape_file *file, size_t line) {
     return BLOCH_OK;
 }
 
+/* A word in the first row of a table more likely heads a column of notes than marks a damaged row. */
+static bloch_status read_cell(shape_file *file, bloch_span cell, double *re, double *im) {
+    const bloch_status status = bloch_shape_read_cell(&file->text, cell, re, im);
+    if (status != BLOCH_OK && file->format == NULL && file->lines.count == 0 &&
+        !bloch_shape_looks_numeric(cell)) {
+        return BLOCH_BAD_FILE(&file->text, file->text.line,
+                              "shape: expected a finite number, got \"%s\"; if that column holds "
+                              "notes, name it \"skip\" in opts.columns",
+                              bloch_quote(cell).string);
+    }
+    return status;
+}
+
 static bloch_status add_cell(shape_file *file, bloch_span cell, bool skipped) {
     double re = 0;
     double im = 0;
-    if (!skipped) {
-        BLOCH_TRY(bloch_shape_read_cell(&file->text, cell, &re, &im));
-    }
+    BLOCH_TRY(skipped ? BLOCH_OK : read_cell(file, cell, &re, &im));
     BLOCH_TRY(append_number(file, &file->numbers, re));
     while (im != 0 && file->imaginary.count < file->numbers.count) {
         const bool last = file->imaginary.count + 1 == file->numbers.count;

@@ -145,7 +145,7 @@ static void what_is_past_a_limit_is_refused_at_once(void **state) {
     static const fault faults[] = {
         {"num_samples 2\n1\n1", "num_samples 50000001\n1\n1\n49999999", 30, "limit is 50000000"},
         {"num_samples 2\n1\n1", "num_samples 1e40\n1\n1\n1e40", 30, "past the limit"},
-        {"2 10 1", "2 200000000000 1", 12, "2e+06 s is past the limit"},
+        {"2 10 1", "2 100000010000 1", 12, "1000000.1 s is past the limit"},
         {"2 10 1", "3 99999999999 0 0 0 0 0 0\n2 10 1", 12, "past the limit"},
         {"10 20 10 0", "10 1e25 10 0", 18, "past the limit"},
         {"0\n100\n", "0\n1e29\n", 14, "past the limit"},

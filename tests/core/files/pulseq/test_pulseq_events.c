@@ -115,6 +115,8 @@ static void doubtful_old_shapes_are_warned_of(void **state) {
         warning_for(edited(edited(jump, "21\n1\n0\n0\n18", "20\n1\n0\n0\n17"), "1 21", "1 20")),
         "zigzags"));
     assert_string_equal(warning_for(edited(jump, "0 0 1 0", "0 0 0 0")), "");
+    assert_non_null(strstr(warning_for(edited(jump, "1 1e5", "1 100")), "0.00025 /m"));
+    assert_string_equal(warning_for(edited(jump, "1 1e5", "1 10")), "");
     assert_string_equal(warning_for(edited(jump, "1\n0\n0\n18", "0.5\n0.5\n0\n0\n0\n17")), "");
     static const char plain[] =
         "[VERSION]\nmajor 1\nminor 3\nrevision 1\n[BLOCKS]\n1 0 1 0 0 0 0 0\n"

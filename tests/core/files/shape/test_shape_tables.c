@@ -96,6 +96,7 @@ static void data_frames_lose_their_row_labels(void **state) {
         {.text = "\"re\" \"im\"\n\"1\" 1 0\n\"2\" 0 2\n\"3\" -1 0\n"},
         {"\"\",\"V1\",\"V2\"\n\"1\",1,0\n\"2\",0,2\n\"3\",-1,0\n", .columns = "real-imaginary"},
         {",0,1\n0,1,0\n1,0,2\n2,-1,0\n", .columns = "skip-real-imaginary"},
+        {",re,im,note\n1,1,0,a\n2,0,2,b\n3,-1,0,c\n", .columns = "skip-real-imaginary-skip"},
         {.text = ",re,im\n,1,0\n,0,2\n,-1,0\n"},
         {"re,im\n0.1,1,0\n0.2,0,2\n0.3,-1,0\n", .says = "row labels"},
     };
@@ -220,6 +221,7 @@ static void what_would_be_misread_is_refused(void **state) {
         {"amp_dB\n-20\n0\n", .columns = "real", .says = "in dB"},
         {"# gain (dB)\n-20\n0\n", .says = "in dB"},
         {"amp;phase\ndB;deg\n-20;0\n0;0\n", .says = "in dB"},
+        {",re,im,note\n1,1,0,good\n2,0,2,good\n", .says = "name it \"skip\" in opts.columns"},
         {"0.001,1\n0.002,4\n0.003,2\n", .says = "\"time-amplitude\""},
         {"0.5 0 1 2.5\n1 90 1 2\n", .says = "opts.columns"},
         {"0 1023 1 2.5\n90 1023 1 2\n", .says = "opts.columns"},
