@@ -247,10 +247,10 @@ bloch_status bloch_pulseq_cut(pulseq_cutter *cutter, const pulseq_content *conte
     }
     size_t sample = 0;
     picoseconds sampled = sample_time(&w, sample);
-    for (picoseconds time = 0; time < content->length;) {
-        activity now;
-        const picoseconds end =
-            next_corner(&w, time, bloch_pulseq_earlier(sampled, content->length), &now);
+    activity now = {0};
+    for (picoseconds time = 0, corner = 0; time < content->length;) {
+        corner = corner > time ? corner : next_corner(&w, time, content->length, &now);
+        const picoseconds end = bloch_pulseq_earlier(sampled, corner);
         if (end > time) {
             BLOCH_TRY(cut_stretch(&w, time, end, now));
             time = end;
