@@ -31,8 +31,9 @@
 %   info.version         Text, such as '1.4.2'.
 %   info.definitions     A field for each definition, spelt as in the file.
 %                        Reach one that is no identifier as
-%                        info.definitions.('2nd-TE'). A value is numbers if it
-%                        can be, and else text.
+%                        info.definitions.('2nd-TE'). MATLAB respells it as
+%                        x2nd_TE. A value is numbers if it can be, and else
+%                        text.
 %   info.duration        s.
 %   info.adc_times       1xS: s, the time of each sample.
 %   info.pulses          The N RF events that are played.
