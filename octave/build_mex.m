@@ -222,22 +222,39 @@ function [succeeded, output] = run_mex(flags, inputs, product)
     if ~isempty(glob([program, '-', OCTAVE_VERSION(), '*']))
       program = [program, '-', OCTAVE_VERSION()];
     end
-    [status, output] = system(sprintf('"%s" --mex %s 2>&1', program, strjoin([flags, inputs], ' ')));
-    succeeded = status == 0;
+    [succeeded, output] = run_mkoctfile(program, [flags, inputs]);
   else
-    own = matching(flags, '^-[DI]');
-    linker = matching(flags, '^-Wl,');
-    compiler = flags(~ismember(flags, [own, linker]));
-    % COPTIMFLAGS comes last on the compiler's line, and would put -O2 after our -O3.
-    words = [{'-silent', '-R2017b', strjoin([{'CFLAGS=$CFLAGS'}, compiler], ' '), ...
-              'COPTIMFLAGS=-O3', strjoin([{'LDFLAGS=$LDFLAGS'}, linker], ' ')}, own, inputs]; %#ok
-    try
-      output = evalc('mex(words{:})');
-      succeeded = true;
-    catch failure
-      output = failure.message;
-      succeeded = false;
-    end
+    [succeeded, output] = run_matlab_mex(flags, inputs);
+  end
+end
+
+% It does not quote the names of its temporary files, so they are kept in the current folder.
+function [succeeded, output] = run_mkoctfile(program, words)
+  setting = '%s=. ';
+  if ispc()
+    setting = 'set %s=.&& ';
+  end
+  [status, output] = system([sprintf(setting, 'TMPDIR', 'TMP', 'TEMP'), '"', program, '" --mex ', ...
+                             strjoin(words, ' '), ' 2>&1']);
+  succeeded = status == 0;
+end
+
+function [succeeded, output] = run_matlab_mex(flags, inputs)
+  own = matching(flags, '^-[DI]');
+  linker = matching(flags, '^-Wl,');
+  compiler = flags(~ismember(flags, [own, linker]));
+  if ispc()
+    linker{end + 1} = '-static'; % MATLAB does not look for MinGW's DLLs when it loads a call
+  end
+  % COPTIMFLAGS comes last on the compiler's line, and would put -O2 after our -O3.
+  words = [{'-silent', '-R2017b', strjoin([{'CFLAGS=$CFLAGS'}, compiler], ' '), ...
+            'COPTIMFLAGS=-O3', strjoin([{'LDFLAGS=$LDFLAGS'}, linker], ' ')}, own, inputs]; %#ok
+  try
+    output = evalc('mex(words{:})');
+    succeeded = true;
+  catch failure
+    output = failure.message;
+    succeeded = false;
   end
 end
 
