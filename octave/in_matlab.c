@@ -1,5 +1,5 @@
-/* The services of services.h in MATLAB, from R2020b, whose API takes UTF-8. It uses only what
- * MathWorks documents. tests/matlab runs it against a stand-in. */
+/* The services of services.h in MATLAB. It uses only what MathWorks documents. tests/matlab runs it
+ * against a stand-in. */
 #include "services.h"
 
 #ifndef HAVE_OCTAVE
@@ -37,6 +37,24 @@ const char *gw_mex_text(const mxArray *array, size_t *length) {
         *length += characters[i] == 0;
     }
     return text;
+}
+
+/* mxCreateString may take the bytes to be in the locale's encoding, so it gets ASCII alone. */
+mxArray *gw_mex_create_text(const char *text) {
+    const size_t length = strlen(text);
+    bool is_ascii = true;
+    for (size_t i = 0; i < length; i++) {
+        is_ascii = is_ascii && (unsigned char)text[i] < 0x80;
+    }
+    if (is_ascii) {
+        return mxCreateString(text);
+    }
+    mxArray *arguments[] = {mxCreateUninitNumericMatrix(1, length, mxUINT8_CLASS, mxREAL),
+                            mxCreateString("UTF-8")};
+    memcpy(mxGetData(arguments[0]), text, length);
+    mxArray *characters = NULL;
+    (void)mexCallMATLAB(1, &characters, 2, arguments, "native2unicode");
+    return characters;
 }
 
 const char *gw_mex_expand_home(const char *path) {

@@ -27,6 +27,10 @@ const char *gw_mex_text(const mxArray *array, size_t *length) {
     return text;
 }
 
+mxArray *gw_mex_create_text(const char *text) {
+    return mxCreateString(text);
+}
+
 const char *gw_mex_expand_home(const char *path) {
     return gw_mex_text(gw_mex_apply("tilde_expand", mxCreateString(path)), &(size_t){0});
 }

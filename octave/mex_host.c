@@ -206,7 +206,7 @@ gw_buffer gw_host_put_numbers(gw_host *host, gw_slot slot, const gw_shape *shape
 }
 
 void gw_host_put_text(gw_host *host, gw_slot slot, const char *text) {
-    place(host, slot, mxCreateString(text));
+    place(host, slot, gw_mex_create_text(text));
 }
 
 gw_value gw_host_put_struct(gw_host *host, gw_slot slot, size_t count, const char **names) {
@@ -218,7 +218,7 @@ gw_value gw_host_put_struct(gw_host *host, gw_slot slot, size_t count, const cha
 void gw_host_put_texts(gw_host *host, gw_slot slot, size_t count, const char *const *texts) {
     mxArray *cells = mxCreateCellMatrix(1, (mwSize)count);
     for (size_t i = 0; i < count; i++) {
-        mxSetCell(cells, (mwIndex)i, mxCreateString(texts[i]));
+        mxSetCell(cells, (mwIndex)i, gw_mex_create_text(texts[i]));
     }
     place(host, slot, cells);
 }

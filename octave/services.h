@@ -14,6 +14,9 @@ mxArray *gw_mex_plain_value(mxArray *array);
 /* A row of characters as UTF-8. If it holds a zero, `length` is more than the text's strlen. */
 const char *gw_mex_text(const mxArray *array, size_t *length);
 
+/* A row of characters from UTF-8. */
+mxArray *gw_mex_create_text(const char *text);
+
 /* For a path that starts with "~". */
 const char *gw_mex_expand_home(const char *path);
 

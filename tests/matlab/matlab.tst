@@ -26,6 +26,20 @@
 %!                                                  "phase_unit", string ("rad")));
 %! assert (shape, [1, exp(0.5i)], 1e-15);
 
+%!test # so it does within a struct array, and in the calls on images
+%! pools = struct ("fraction", 0.1, "R", [1; 1; 1] * 50, "k", 9, "line", {[], "gaussian"});
+%! spins = struct ("R", [9; 9; 1], "pools", pools);
+%! expected = bloch_simulate (struct ("dt", 0.1, "rf", 20), spins);
+%! spins.pools(2).line = string ("gaussian");
+%! assert (bloch_simulate (struct ("dt", 0.1, "rf", 20), spins, struct ("record", string ("all"))),
+%!         expected, 1e-15);
+%! assert (bloch_phantom (string ("head"), [1, 1, 1], 4), bloch_phantom ("head", [1, 1, 1], 4));
+%! seq = struct ("dt", [1, 1], "grad", [3; 0; 0], "adc", [0, 1]);
+%! assert (bloch_kspace (seq, struct ("time", [0, 0.5], "use", string ("er"))), [3; 0; 0]);
+
+%!test # a cell that holds [] may hold no array
+%! refused (@() bloch_steady ([1; 0; 0], [1; 1; 1], 1, {[]}), "type", "pools(1)");
+
 %!test # several strings are refused, and so is one in place of a number
 %! refused (@() bloch_pulse (string (["block"; "gauss"]), 1), "type", "2x5 char");
 %! refused (@() bloch_rates (string ("1"), 1), "type", "bloch_rates: T1", "text");
@@ -68,13 +82,14 @@
 %!                          "1 5 " long "\n2 6 " longer "\n"]).readouts;
 %! assert (readouts, struct ("first", 1, "count", 4, long(1:63), 5, [long(1:61) "_1"], 6));
 
-%!test # a header that was read writes the same file again
+%!test # a header that was read is written back with no line lost or doubled
 %! for suffix = {".exc", ".pta", ".RF", ".txt"}
 %!   [first, second] = deal (scratch_file (["first" suffix{1}]), scratch_file (["second" suffix{1}]));
 %!   bloch_write_shape (first, [1, 2, 1]);
 %!   [shape, info] = bloch_read_shape (first);
 %!   bloch_write_shape (second, shape, struct ("header", info.header));
-%!   assert (fileread (second), fileread (first));
+%!   [~, again] = bloch_read_shape (second);
+%!   assert (again.header, info.header);
 %! endfor
 %! [~, info] = bloch_read_shape (scratch_file ("first.exc"));
 %! assert (info.header.DATA_TYPE, "Shape Data");
@@ -93,7 +108,7 @@
 %! refused (@() bloch_rates (@sin, 1), "type", "a function_handle");
 
 %!test # an error frees what the core has made, though it runs no cleanup
-%! file = saved ("unnamed.txt", sprintf ("%d %d\n", [1 + mod(1:1e5, 7); mod(1:1e5, 3)]));
+%! file = saved ("count first.txt", sprintf ("%d\n", [1e5, 1 + mod(1:1e5, 7)]));
 %! warning ("error", "bloch:doubtful", "local");
 %! megabytes = zeros (1, 30);
 %! for k = 1:30

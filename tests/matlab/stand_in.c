@@ -259,8 +259,14 @@ char *stand_in_to_utf8(const stand_in_array *array, size_t *length) {
     return text;
 }
 
+/* The bytes are in the locale's encoding, which here is Latin-1. */
 mxArray *mxCreateString(const char *text) {
-    return stand_in_from_utf8(text, strlen(text));
+    const size_t length = strlen(text);
+    mxArray *array = stand_in_create("char", 2, (size_t[]){length > 0, length}, false, 0);
+    for (size_t i = 0; i < length; i++) {
+        ((mxChar *)array->data)[i] = (unsigned char)text[i];
+    }
+    return array;
 }
 
 char *mxArrayToUTF8String(const mxArray *array) {
@@ -375,6 +381,12 @@ mxArray *mxDuplicateArray(const mxArray *array) {
 }
 
 int mexCallMATLAB(int nlhs, mxArray *plhs[], int nrhs, mxArray *prhs[], const char *name) {
+    if (strcmp(name, "native2unicode") == 0) {
+        REQUIRE(nlhs == 1 && nrhs == 2 && mxIsClass(prhs[0], "uint8") && mxGetM(prhs[0]) == 1);
+        REQUIRE(mxIsChar(prhs[1]) && strcmp(mxArrayToUTF8String(prhs[1]), "UTF-8") == 0);
+        plhs[0] = stand_in_from_utf8(prhs[0]->data, mxGetN(prhs[0]));
+        return 0;
+    }
     REQUIRE(nlhs == 1 && nrhs == 1);
     if (strcmp(name, "char") == 0) {
         REQUIRE(mxIsClass(prhs[0], "string"));
