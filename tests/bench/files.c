@@ -1,4 +1,5 @@
-/* bloch_bench_files: reads a 256 x 256 gradient echo, and simulates it on a 128 x 128 phantom. */
+/* bloch_bench_files: reads a 256 x 256 gradient echo, and simulates it on a 128 x 128 phantom; and
+ * reads and simulates a train of pulses that is too long to be flat. */
 #include "../core/files/gradient_echo.h"
 #include "rivals.h"
 #include "timing.h"
@@ -13,6 +14,9 @@ enum { SIZE = 256, PHANTOM_SIZE = 128, PHANTOM_SPINS = PHANTOM_SIZE * PHANTOM_SI
 
 /* Every line costs the same, so a few of them, and for the rival a few spins, give the rate. */
 enum { TIMED_LINES = 8, RIVAL_SPINS = 256 };
+
+/* As in a CEST protocol: 500 million steps, and a hundred pulses at each frequency. */
+enum { TRAIN_OFFSETS = 100, TRAIN_PULSES = 10000, PULSE_STEPS = 50000 };
 
 typedef struct scan {
     bloch_sequence seq;
@@ -33,6 +37,40 @@ static void write_file(char *path, size_t repeats) {
     }
 }
 
+/* Each pulse is a ramp of 50 ms. */
+static void write_train(char *path) {
+    FILE *file = fdopen(mkstemp(path), "w");
+    if (file == NULL) {
+        give_up(path);
+    }
+    fputs("[VERSION]\nmajor 1\nminor 3\nrevision 1\n[BLOCKS]\n", file);
+    for (int i = 0; i < TRAIN_PULSES; i++) {
+        fprintf(file, "%d 0 %d 0 0 0 0 0\n", i + 1, 1 + i * TRAIN_OFFSETS / TRAIN_PULSES);
+    }
+    fputs("[RF]\n", file);
+    for (int i = 1; i <= TRAIN_OFFSETS; i++) {
+        fprintf(file, "%d 100 1 0 0 %d 0\n", i, 10 * i);
+    }
+    fprintf(file, "[SHAPES]\nshape_id 1\nnum_samples %d\n2e-5\n2e-5\n%d\n", PULSE_STEPS,
+            PULSE_STEPS - 2);
+    if (fclose(file) != 0) {
+        give_up(path);
+    }
+}
+
+static void run_train(void *path) {
+    const bloch_pulseq_options form = {.struct_size = sizeof form, .form = BLOCH_FORM_AUTOMATIC};
+    const bloch_options options = {.struct_size = sizeof options, .threads = 1};
+    const double R[3] = {10, 10, 1};
+    const bloch_spins spin = {.struct_size = sizeof spin, .R = {R, 1}};
+    double M[3];
+    bloch_pulseq *pulseq = NULL;
+    bloch_error error;
+    require_ok(bloch_read_pulseq(path, &form, &pulseq, &error), &error);
+    require_ok(bloch_simulate(pulseq->seq, &spin, M, NULL, NULL, &options, &error), &error);
+    bloch_free_pulseq(pulseq);
+}
+
 static bloch_pulseq *read_file(const char *path) {
     bloch_pulseq *pulseq = NULL;
     bloch_error error;
@@ -44,11 +82,11 @@ static void run_read(void *path) {
     bloch_free_pulseq(read_file(path));
 }
 
-/* The peak of a process that does nothing but read the file. */
-static double megabytes_to_read(char *path) {
+/* The peak of a process that does nothing else. */
+static double megabytes_to(void (*run)(void *), char *path) {
     const pid_t child = fork();
     if (child == 0) {
-        run_read(path);
+        run(path);
         _exit(EXIT_SUCCESS);
     }
     int status = 0;
@@ -121,15 +159,21 @@ static void compare_with_simulating(char *path) {
 int main(void) {
     char once[] = "/tmp/bloch-bench-XXXXXX";
     char tenfold[] = "/tmp/bloch-bench-XXXXXX";
+    char train[] = "/tmp/bloch-bench-XXXXXX";
+    write_train(train);
     write_file(once, 1);
     write_file(tenfold, 10);
-    const double small = megabytes_to_read(once);
-    const double large = megabytes_to_read(tenfold);
+    const double small = megabytes_to(run_read, once);
+    const double large = megabytes_to(run_read, tenfold);
+    const double train_megabytes = megabytes_to(run_train, train);
+    printf("  %-40s %8.1f MB   %.2f s\n", "500 million steps, read and on one spin",
+           train_megabytes, best_time((contender){run_train, train, 1}) / 1e9);
     printf("  %-40s %8.1f MB   %-18s %8.1f MB   %6.2fx\n", "memory to read 256 x 256", small,
            "10 times the blocks", large, large / small);
     const double blocks = 5 * SIZE;
     race("time to read it, a block", (contender){run_read, once, blocks}, "10 times the blocks",
          (contender){run_read, tenfold, blocks});
     compare_with_simulating(once);
-    return remove(once) == 0 && remove(tenfold) == 0 ? EXIT_SUCCESS : EXIT_FAILURE;
+    return remove(once) == 0 && remove(tenfold) == 0 && remove(train) == 0 ? EXIT_SUCCESS
+                                                                           : EXIT_FAILURE;
 }
