@@ -1,5 +1,6 @@
 #include "spelling.h"
 
+#include "base/edits.h"
 #include "words.h"
 
 #include <string.h>
@@ -43,23 +44,6 @@ static gw_phrase lower_case(const char *text) {
     return lower;
 }
 
-/* Whether at most `edits` insertions, deletions, replacements and swaps of neighbours turn a into
- * b.
- */
-static bool is_within(const char *a, const char *b, int edits) {
-    while (*a != '\0' && *a == *b) {
-        a++;
-        b++;
-    }
-    if (*a == '\0' || *b == '\0') {
-        return strlen(a) + strlen(b) <= (size_t)edits;
-    }
-    const bool are_swapped = a[0] == b[1] && a[1] == b[0];
-    return edits > 0 && (is_within(a + 1, b, edits - 1) || is_within(a, b + 1, edits - 1) ||
-                         is_within(a + 1, b + 1, edits - 1) ||
-                         (are_swapped && is_within(a + 2, b + 2, edits - 1)));
-}
-
 /* 0 for the same letters, more for a worse match, and NO_MATCH for another word. */
 enum { NO_MATCH = 4 };
 static int distance(const char *word, const char *name) {
@@ -71,12 +55,13 @@ static int distance(const char *word, const char *name) {
     }
     const int most_edits = (longer >= 3) + (longer >= 7);
     for (int edits = 0; edits <= most_edits; edits++) {
-        if (is_within(word, name, edits)) {
+        if (bloch_is_within_edits(word, name, edits)) {
             return edits;
         }
     }
     const bool is_abbreviation = length >= 3 && strncmp(word, name, length) == 0;
-    const bool is_long_form = strcmp(name, "grad") == 0 && is_within(word, "gradient", 1);
+    const bool is_long_form =
+        strcmp(name, "grad") == 0 && bloch_is_within_edits(word, "gradient", 1);
     return is_abbreviation || is_long_form ? NO_MATCH - 1 : NO_MATCH;
 }
 

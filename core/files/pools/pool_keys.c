@@ -1,5 +1,7 @@
 #include "pool_keys.h"
 
+#include "base/edits.h"
+
 #include <math.h>
 #include <stdio.h>
 
@@ -104,6 +106,23 @@ static bloch_status refuse_key(const pool_map *map, const tree_node *name, pool_
                           bloch_quote(bloch_span_of(name->text)).string, hint.string);
 }
 
+/* A value that is there for its aliases may have any key, so a misspelt one would pass for that. */
+static void doubt_template(const pool_map *map, const tree_node *name) {
+    bloch_excerpt word = bloch_quote(bloch_span_of(name->text));
+    for (char *c = word.string; *c != '\0'; c++) {
+        *c = (char)bloch_lower_case(*c);
+    }
+    for (size_t key = 0; key < KEY_VERBOSE; key++) {
+        const size_t length = strlen(keys[key].name);
+        if (is_in(key, MAP_OF_FILE) &&
+            bloch_is_within_edits(word.string, keys[key].name, (length >= 3) + (length >= 7))) {
+            bloch_doubt(map->text, name->line,
+                        "%s: unknown key, which serves only its aliases; did you mean %s?",
+                        bloch_quote(bloch_span_of(name->text)).string, keys[key].name);
+        }
+    }
+}
+
 static bloch_status gather(pool_map *map, const tree_node *node, pool_map_kind kind);
 
 /* The value of YAML's key <<: a map, or a list of maps, whose keys serve where none is set yet. */
@@ -130,8 +149,10 @@ static bloch_status gather(pool_map *map, const tree_node *node, pool_map_kind k
         const bool is_template = kind == MAP_OF_FILE && value->is_aliased;
         if (strcmp(name->text, "<<") == 0 && merged == NULL) {
             merged = value;
+        } else if (key == POOL_KEYS && is_template) {
+            doubt_template(map, name);
         } else if (key == POOL_KEYS) {
-            BLOCH_TRY(is_template ? BLOCH_OK : refuse_key(map, name, kind));
+            return refuse_key(map, name, kind);
         } else if (lines[key] != 0) {
             return BLOCH_BAD_FILE(map->text, name->line, "%s%s: given twice, first on line %zu",
                                   map->prefix, keys[key].name, lines[key]);

@@ -87,13 +87,13 @@ bloch_span bloch_after(bloch_span span, const char *mark) {
     return bloch_trim(bloch_skip(span, place < span.length ? place + strlen(mark) : place));
 }
 
-static int lower(char c) {
+int bloch_lower_case(char c) {
     return c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c;
 }
 
 static bool same_letters(const char *a, const char *b, size_t length) {
     for (size_t i = 0; i < length; i++) {
-        if (lower(a[i]) != lower(b[i])) {
+        if (bloch_lower_case(a[i]) != bloch_lower_case(b[i])) {
             return false;
         }
     }

@@ -86,6 +86,9 @@ bloch_span bloch_before(bloch_span span, const char *mark);
 /* What follows the first `mark`, or nothing, trimmed. */
 bloch_span bloch_after(bloch_span span, const char *mark);
 
+/* Of an ASCII letter, in every locale. */
+int bloch_lower_case(char c);
+
 /* These four ignore the case of ASCII letters, in every locale. `words` has blanks between. */
 bool bloch_equals(bloch_span span, const char *word);
 bool bloch_is_one_of(bloch_span span, const char *words);

@@ -149,6 +149,9 @@ static void what_may_mislead_warns(void **state) {
     check_plain(pools_of(edited(PLAIN, "cest_pool", "}  # end\ncest_pool"), "line 3: this }"));
     check_plain(pools_of(edited(PLAIN, "f: 1,", "t2star: 0.1, isochromats: 32,"), "t2star"));
     bloch_free_pool_file(pools_of(PLAIN "gamma: 42.577", "MHz/T"));
+    check_plain(pools_of(PLAIN "Rel_B: &x 1\nscale: *x", "did you mean rel_b1?"));
+    check_plain(pools_of(PLAIN "b0_inhomog: &x 1\nscale: *x", "did you mean b0_inhom?"));
+    check_plain(pools_of(PLAIN "b1: &x 1\nrel_b1: *x", NULL));
     bloch_pool_file *file = pools_of(edited(PLAIN, "f: 1,", "f: 0.5,"), "water_pool.f");
     assert_near(file->spins->M0.data[0], 0.5, 0);
     assert_near(file->spins->pools[0]->fraction.data[0], 0.5, 0);
