@@ -37,8 +37,10 @@ static void run(gw_call *call) {
     gw_get_run_options(call, opts[0], opts[1]);
     const gw_experiment experiment = gw_get_experiment(call);
     bloch_objective objective = {.struct_size = sizeof objective};
-    objective.target = gw_get_vectors(call, gw_argument(call, 2));
-    get_weight(call, gw_argument(call, 3), experiment.sizes.spins, &objective);
+    if (experiment.sizes.pools == 1) { /* the core refuses more, whatever the target's shape */
+        objective.target = gw_get_vectors(call, gw_argument(call, 2));
+        get_weight(call, gw_argument(call, 3), experiment.sizes.spins, &objective);
+    }
 
     const size_t steps = experiment.sizes.steps;
     bloch_gradient_result result = {.struct_size = sizeof result};
