@@ -21,7 +21,13 @@ function folder = build_mex(folder)
   % folder's name, and the commands stay within the length that Windows allows.
   work = tempname();
   start = pwd();
-  cleanup = onCleanup(@() leave(start, work));
+  search_path = path();
+  cleanup = onCleanup(@() leave(start, search_path, work));
+  if is_octave()
+    % It drops relative folders from its path when they go out of sight. leave puts them back.
+    warning('off', 'Octave:load-path:update-failed', 'local');
+    warning('off', 'Octave:load-path:dir-info:update-failed', 'local');
+  end
   folder = writable_folder(folder);
   sources = copy_source(fileparts(here), work);
   cd(work);
@@ -371,8 +377,11 @@ function remove(file)
   end
 end
 
-function leave(start, work)
+function leave(start, search_path, work)
   cd(start);
+  if ~strcmp(path(), search_path)
+    path(search_path);
+  end
   if is_octave()
     confirm_recursive_rmdir(false, 'local');
   end
