@@ -68,8 +68,8 @@
 %!   assert (isequal (D, expected));
 %! endfor
 
-%!test assert_refused ("type", '^expected 3 arguments \(w, R, t\), got 2', "bloch_propagator", w, R)
-%!test assert_refused ("type", '^expected 2 to 3 arguments', "bloch_steady", w, R, 1, 1)
+%!test assert_refused ("type", '^expected 3 arguments \(w, R, t\), got 2', "bloch_jacobian", w, R)
+%!test assert_refused ("type", '^expected 2 to 4 arguments', "bloch_steady", w, R, 1, [], 1)
 %!test assert_refused ("type", '^expected no arguments, got 99', "bloch_info", cell (1, 99){:})
 %!error <bloch_propagator: expected at most 2 outputs, got 3> [a, b, c] = bloch_propagator (w, R,
 %!                                                                                          t);
@@ -114,7 +114,8 @@
 %! assert (strtrim (run_in_child (code, "ulimit -v 4000000; ")), "bloch:limit");
 
 %!test # every call has a summary, its forms, an example and See also, and is listed by help bloch
-%! files = glob (fullfile (fileparts (which ("bloch_info")), "*.mex"));
+%! files = readdir (fileparts (which ("bloch_info")));
+%! files = files(endsWith (files, ".mex"));
 %! assert (numel (files) >= 19);
 %! for file = files'
 %!   [~, name] = fileparts (file{1});
