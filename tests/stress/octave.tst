@@ -57,6 +57,7 @@
 %! R = [12; 12; 1];
 %! seq = struct('dt', [1e-3 2e-3], 'rf', [500 + 20i, 0], 'adc', [false true]);
 %! spins = struct('R', R, 'offset', single([-50 0 50]));
+%! pools = struct('fraction', {0.1, 0.2}, 'R', R, 'k', 5);
 %! file = 'examples/cluster/projection.seq';
 %! calls = {'',               @bloch_propagator,  {w, R, 0.1}
 %!          'bloch:value',    @bloch_propagator,  {w, R, int8([1 -1])}
@@ -69,11 +70,16 @@
 %!          '',               @bloch_damping,     {w, R}
 %!          '',               @bloch_jacobian,    {w, R, 0.1}
 %!          '',               @bloch_simulate,    {seq, spins}
+%!          '',               @bloch_simulate,    {seq, setfield(spins, 'pools', pools)}
+%!          '',               @bloch_simulate,    {seq, struct('R', R, 'R2prime', 5)}
 %!          'bloch:size',     @bloch_gradient,    {seq, spins, [w w]}
 %!          '',               @bloch_gradient,    {seq, spins, w}
 %!          '',               @bloch_sensitivity, {seq, spins}
 %!          '',               @bloch,             {[0.1 0.1i], [0 1], 1e-4, 1, 0.1, [0 10], 0}
 %!          '',               @bloch_pulse,       {[1 2 1], 1e-3, struct('flip', 1)}
+%!          '',               @bloch_join,        {seq, seq}
+%!          '',               @bloch_kspace,      {seq}
+%!          '',               @bloch_phantom,     {'head', [1 1 1], 2}
 %!          'bloch:file',     @bloch_read_pulseq, {'absent.seq'}
 %!          '',               @bloch_read_pulseq, {file}
 %!          'bloch:file',     @bloch_read_shape,  {file}
@@ -82,5 +88,6 @@
 %! before = heap_kb();
 %! soak(calls, 9e5);
 %! growth = heap_kb() - before;
-%! # A leak of malloc's smallest block (32 bytes) in one of these calls would add 1,400 kB.
+%! # A leak of malloc's smallest block (32 bytes) in one of these calls would add 1,100 kB.
+%! # glibc's aligned_alloc adds as much with no leak: the scraps that it cuts off split the heap.
 %! assert(growth < 512, 'grew by %d kB', growth);
