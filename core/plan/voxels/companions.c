@@ -7,7 +7,7 @@ void bloch_companion_shift(const bloch_companions *c, size_t companion, double *
     shift[BLOCH_TAU] = companion < nodes
                            ? c->width * tan(0.5 * BLOCH_TWO_PI * (double)companion / (double)nodes)
                            : 0.0;
-    size_t pair = nodes + 1;
+    size_t pair = bloch_companion_count(c) - 2 * bloch_stepped_axes(c);
     for (size_t axis = 0; axis < 3; axis++) {
         shift[axis] = companion == pair       ? c->step[axis]
                       : companion == pair + 1 ? -c->step[axis]

@@ -8,8 +8,11 @@
  *
  *     exp(-R2prime |tau|) (F(0) + R2prime sum of A_n h_n(tau)).
  *
- * Diffusion. It changes F(x) exp(i k x) at the rate D (F'' + 2 i k F' - k^2 F). The keys have the
- * last term. The others come from the differences of companions one step to each side. */
+ * Diffusion. It changes F(x) exp(i k x) at the rate D (F'' + 2 i k F' - k^2 F). The keys have the last
+ * term. Companions one step to each side make F a parabola, on which the other two are solved: over a
+ * time t, with c = 2 i D times the integral of k,
+ *
+ *     F gains c F' + (D t + c^2 / 2) F'',   and F' gains c F''. */
 #ifndef BLOCH_PLAN_COMPANIONS_H
 #define BLOCH_PLAN_COMPANIONS_H
 
@@ -18,9 +21,9 @@
 
 enum { BLOCH_TAU = 3, BLOCH_KEY_AXES };
 
-/* Number 0 is the voxel itself, and the other offsets of the line follow. With diffusion there then
- * come a copy of the voxel that is never corrected, and a pair for each axis that has a step. Zero
- * is the voxel alone. */
+/* Number 0 is the voxel itself, and the other offsets of the line follow. Last comes a pair for each
+ * axis that has a step. If there are both, a plain copy of the voxel stands between them, which like
+ * the offsets is not corrected for diffusion. Zero is the voxel alone. */
 typedef struct bloch_companions {
     size_t wing_pairs; /* N = 2 wing_pairs + 1 */
     double width;
@@ -38,12 +41,12 @@ static inline size_t bloch_stepped_axes(const bloch_companions *c) {
 /* The voxel itself included. */
 static inline size_t bloch_companion_count(const bloch_companions *c) {
     const size_t axes = bloch_stepped_axes(c);
-    return bloch_line_nodes(c) + (axes == 0 ? 0 : 1 + 2 * axes);
+    return bloch_line_nodes(c) + (axes > 0 && c->wing_pairs > 0) + 2 * axes;
 }
 
-/* The one that stands at the voxel's own place, and is not corrected. */
+/* The one that serves the line as its offset 0. */
 static inline size_t bloch_plain_companion(const bloch_companions *c) {
-    return bloch_stepped_axes(c) == 0 ? 0 : bloch_line_nodes(c);
+    return bloch_stepped_axes(c) == 0 || c->wing_pairs == 0 ? 0 : bloch_line_nodes(c);
 }
 
 /* How far off one of them is: in metres along three axes, and then in rad/s. */

@@ -1,8 +1,9 @@
 #include "resolution.h"
 
-static bool is_affordable(const bloch_script *script, const bloch_survey *survey,
-                          const size_t *nodes) {
-    size_t maps = script->maps.count;
+bool bloch_is_affordable(const bloch_script *script, const bloch_survey *survey,
+                          const bloch_resolution *r) {
+    const size_t *nodes = r->nodes;
+    size_t maps = script->maps.count * bloch_companion_count(&r->companions);
     for (size_t axis = 0; axis < 3; axis++) {
         if (nodes[axis] > BLOCH_MOST_AXIS_NODES) {
             return false;
@@ -41,7 +42,7 @@ bloch_resolution bloch_first_resolution(const bloch_script *script, const bloch_
         const double nodes = ceil(2.0 * moment * size / BLOCH_TWO_PI) + 2.0 * is_unkeyed;
         r.nodes[axis] = (size_t)fmax(1.0, fmin(nodes, BLOCH_MOST_AXIS_NODES));
     }
-    while (!is_affordable(script, survey, r.nodes)) {
+    while (!bloch_is_affordable(script, survey, &r)) {
         const size_t most = r.nodes[0] > r.nodes[1] ? 0 : 1;
         bloch_coarsen(r.nodes[most] > r.nodes[2] ? most : 2, &r);
     }
@@ -84,7 +85,7 @@ bool bloch_refine(const bloch_script *script, const bloch_survey *survey,
     *nodes = grown > BLOCH_MOST_AXIS_NODES && 6 * *nodes <= 5 * BLOCH_MOST_AXIS_NODES
                  ? BLOCH_MOST_AXIS_NODES
                  : grown;
-    if (!is_affordable(script, survey, r->nodes)) {
+    if (!bloch_is_affordable(script, survey, r)) {
         return false;
     }
     const size_t affordable = bloch_affordable_states(survey, r);

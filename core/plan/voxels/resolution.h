@@ -22,6 +22,9 @@ bool bloch_refine(const bloch_script *script, const bloch_survey *survey,
                   bloch_resolution *r);
 void bloch_coarsen(size_t refinement, bloch_resolution *r);
 
+/* Whether the budget has room for the nodes, and for their maps on all companions. */
+bool bloch_is_affordable(const bloch_script *script, const bloch_survey *survey, const bloch_resolution *r);
+
 /* The most states that the budget allows with the resolution's nodes and companions. */
 size_t bloch_affordable_states(const bloch_survey *survey, const bloch_resolution *r);
 

@@ -8,20 +8,21 @@ typedef struct moment_tally {
     size_t count;
 } moment_tally;
 
-static void tally_moment(moment_tally *tally, double moment) {
+/* Returns the count so far. */
+static size_t tally_moment(moment_tally *tally, double moment, double precision) {
     size_t i = 0;
-    /* Files round their areas, and 1 rad/m does nothing to a voxel. */
-    while (i < tally->count && fabs(tally->seen[i] - moment) > 1.0 + 1e-4 * fabs(moment)) {
+    while (i < tally->count && fabs(tally->seen[i] - moment) > precision) {
         i++;
     }
     if (i == tally->count && i <= BLOCH_REGULAR_MOMENTS) {
-        tally->seen[tally->count++] = moment;
-    }
+        tally->seen[tally->count++] = moment; }
+return tally->count;
 }
 
 bloch_survey bloch_survey_script(const bloch_script *script, size_t passes) {
     bloch_survey s = {.pulses = (double)script->pulse_count * (double)passes};
-    moment_tally tallies[3] = {0};
+    moment_tally rough[3] = {0};
+moment_tally fine[3] = {0};
     bloch_path since = {0};
     for (size_t i = 0; i < script->acts.count; i++) {
         const bloch_act *act = bloch_act_at(script, i);
@@ -47,9 +48,12 @@ bloch_survey bloch_survey_script(const bloch_script *script, size_t passes) {
         s.pulse_time += piece->time_spread * (double)passes;
         bloch_extend_path(&since, &piece->before);
         for (size_t axis = 0; axis < 3; axis++) {
-            s.gap_moment[axis] = fmax(s.gap_moment[axis], fabs(since.moment[axis]));
-            tally_moment(&tallies[axis], since.moment[axis]);
-            s.irregular |= tallies[axis].count > BLOCH_REGULAR_MOMENTS ? 1U << axis : 0;
+            const double moment = since.moment[axis];
+s.gap_moment[axis] = fmax(s.gap_moment[axis], fabs(moment));
+/* Files round their areas, and 1 rad/m does little to a voxel. */
+const size_t values = tally_moment(&rough[axis], moment, 1.0 + 1e-4 * fabs(moment));
+s.irregular |= values > BLOCH_REGULAR_MOMENTS ? 1U << axis : 0;
+s.uneven |= tally_moment(&fine[axis], moment, 1e-3) > 3 ? 1U << axis : 0;
         }
         since = piece->after;
     }

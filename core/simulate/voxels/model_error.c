@@ -23,7 +23,13 @@ typedef struct ladder {
     bool overflows;
 } ladder;
 
-/* Adds a trial, unless that is past the budget. */
+static bool has_room_for(const ladder *l, bloch_companions companions) {
+    bloch_resolution r = l->resolution;
+    r.companions = companions;
+    return bloch_is_affordable(&l->call->script, &l->call->survey, &r);
+}
+
+/* Adds a trial, unless its states are too many. */
 static bloch_status climb(ladder *l, bloch_companions companions) {
     bloch_trial *trial = &l->trials[l->count];
     trial->resolution = l->resolution;
@@ -77,7 +83,11 @@ static bloch_status measure_diffusion(ladder *l, bloch_companions steps, double 
     if (bloch_stepped_axes(&steps) == 0) {
         return BLOCH_OK;
     }
-    BLOCH_TRY(climb(l, steps));
+    if (!has_room_for(l, steps)) {
+    *error = l->residual = fmin(1.0, diffusion * bloch_dot(spread, spread) * l->call->survey.duration);
+    return BLOCH_OK;
+}
+BLOCH_TRY(climb(l, steps));
     const double change = distance_to_last(l, 0);
     *error += change;
     if (change < NEGLIGIBLE_SHARE * l->call->experiment->tolerance) {
@@ -117,7 +127,7 @@ static bloch_status measure_line(ladder *l, bloch_companions c, double line, dou
     const size_t without = l->count - 1;
     double second_order = 0.0;
     double move = *error = fmin(1.0, BLOCH_LINE_BOUND * delay);
-    for (; c.wing_pairs <= BLOCH_MOST_WING_PAIRS && l->count < MOST_TRIALS;
+    for (; c.wing_pairs <= BLOCH_MOST_WING_PAIRS && l->count < MOST_TRIALS && has_room_for(l, c);
          c.wing_pairs = (3 * c.wing_pairs + 1) / 2) {
         BLOCH_TRY(climb(l, c));
         if (l->overflows) {

@@ -95,7 +95,10 @@ static bloch_status refine(bloch_voxel_call *call, bloch_batch_of_voxels *batch,
             for (measured = 0; measured < BLOCH_REFINEMENTS && s->is_current[measured];) {
                 measured++;
             }
-        } else if (s->is_current[next]) {
+        } else if (next == BLOCH_BY_CELL && !s->is_current[BLOCH_BY_THRESHOLD]) {
+    /* Finer cells split the amplitudes, so it may now be the threshold that errs. */
+    measured = BLOCH_BY_THRESHOLD;
+} else if (s->is_current[next]) {
             const bloch_trial coarser = s->best;
             s->best = s->finer[next];
             s->finer[next] = coarser;
@@ -162,20 +165,23 @@ static bloch_status search_again(bloch_voxel_call *call, bloch_batch_of_voxels *
 bloch_status bloch_find_resolution(bloch_voxel_call *call, bloch_batch_of_voxels *batch,
                                    bloch_search *search) {
     const double tolerance = call->experiment->tolerance;
-    unsigned irregular = 0;
+    unsigned edges = 0;
     for (size_t axis = 0; axis < 3; axis++) {
-        irregular |= batch->most_size[axis] > 0.0 ? call->survey.irregular & 1U << axis : 0;
+        edges |= batch->most_size[axis] > 0.0 ? 1U << axis : 0;
     }
+    const unsigned irregular = edges & call->survey.irregular;
+    const unsigned unkeyed = irregular != 0 ? irregular : edges & call->survey.uneven;
     const bloch_resolution keys =
         bloch_first_resolution(&call->script, &call->survey, batch, tolerance, 0);
-    if (irregular == 0) {
+    if (unkeyed == 0) {
         return search_from(call, batch, keys, true, search);
     }
     /* Keys come first, as long as they need no more amplitudes than nodes are likely to. */
     const bloch_resolution nodes =
-        bloch_first_resolution(&call->script, &call->survey, batch, tolerance, irregular);
+        bloch_first_resolution(&call->script, &call->survey, batch, tolerance, unkeyed);
     bloch_resolution few_keys = keys;
-    const size_t fair = 32 * bloch_node_count(nodes.nodes) / bloch_node_count(keys.nodes) + 64;
+    const size_t fair = 32 * bloch_node_count(nodes.nodes) / bloch_node_count(keys.nodes) +
+                        (irregular != 0 ? 64 : 2048);
     few_keys.most_states = fair < keys.most_states ? fair : keys.most_states;
     BLOCH_TRY(search_from(call, batch, few_keys, false, search));
     BLOCH_TRY(search_again(call, batch, nodes, search));

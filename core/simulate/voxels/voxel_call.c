@@ -134,6 +134,11 @@ static bloch_status simulate_batch(bloch_voxel_call *call, bloch_batch_of_voxels
 
     /* Many voxels together may need more states than their probes. */
     resolution.companions = v.of_model.companions;
+if (!bloch_is_affordable(&call->script, &call->survey, &resolution)) {
+    /* The nodes have grown since the companions were chosen. */
+    resolution.companions = (bloch_companions){0};
+    v.error += v.of_model.line + v.of_model.diffusion;
+}
     resolution.most_states = 2 * bloch_affordable_states(&call->survey, &resolution);
     bloch_graph_report report = {0};
     for (size_t first = 0; first < batch->count; first += BLOCH_SLAB_VOXELS) {
