@@ -24,6 +24,8 @@ static const struct part {
     {"sequences", bench_sequences},
     {"scans", bench_scans},
     {"exchange", bench_exchange},
+    {"voxels", bench_voxels},
+    {"voxel-growth", bench_voxel_growth},
     {"derivatives", bench_derivatives},
     {"sequence-growth", bench_sequence_growth},
 };

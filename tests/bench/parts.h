@@ -8,6 +8,8 @@ void bench_batch_growth(void);
 void bench_sequences(void);
 void bench_scans(void);
 void bench_exchange(void);
+void bench_voxels(void);
+void bench_voxel_growth(void);
 void bench_derivatives(void);
 void bench_sequence_growth(void);
 

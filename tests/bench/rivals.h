@@ -27,6 +27,19 @@ void rotate_then_decay(const bloch_sequence *seq, size_t steps, const bloch_spin
 void precess_and_sample(const bloch_sequence *seq, size_t steps, const bloch_spins *spins,
                         size_t count, double *signal_re, double *signal_im);
 
+/* Instant pulses, each with a sample after TE and a spoiler before the next. */
+typedef struct pulse_train {
+    size_t pulses;
+    const double *flip, *phase;
+    double TE, TR;
+} pulse_train;
+
+enum { MOST_ORDERS = 256 };
+
+/* The signals are [entry][pulse]. Higher orders of dephasing than `orders` are dropped. */
+void scalar_phase_graph(const pulse_train *train, size_t orders, const double *R, size_t entries,
+                        double *signal_re, double *signal_im);
+
 #ifdef __cplusplus
 }
 #endif
