@@ -12,9 +12,10 @@ if(BLOCH_YAML)
   find_path(YAML_INCLUDE_DIR yaml.h)
   find_library(YAML_LIBRARY yaml)
   if(YAML_INCLUDE_DIR AND YAML_LIBRARY)
+    bloch_added_includes(yaml_includes ${YAML_INCLUDE_DIR})
     try_compile(bloch_yaml_links ${PROJECT_BINARY_DIR}/yaml_trial
                 ${PROJECT_SOURCE_DIR}/cmake/yaml_trial.c
-                CMAKE_FLAGS "-DINCLUDE_DIRECTORIES=${YAML_INCLUDE_DIR}"
+                CMAKE_FLAGS "-DINCLUDE_DIRECTORIES=${yaml_includes}"
                 LINK_LIBRARIES ${YAML_LIBRARY})
     set(bloch_has_yaml ${bloch_yaml_links})
   endif()

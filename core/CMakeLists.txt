@@ -55,5 +55,5 @@ endif()
 
 if(bloch_has_yaml)
   set_source_files_properties(files/pools/yaml_tree.c PROPERTIES COMPILE_DEFINITIONS BLOCH_HAVE_YAML
-                              INCLUDE_DIRECTORIES ${YAML_INCLUDE_DIR})
+                              INCLUDE_DIRECTORIES "${yaml_includes}")
 endif()

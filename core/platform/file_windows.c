@@ -196,6 +196,17 @@ static int write_to_disk(HANDLE file, const char *bytes, size_t size) {
     return FlushFileBuffers(file) ? 0 : last_failure();
 }
 
+/* Asked beforehand, since ReplaceFileW may leave a file of its own behind when it fails. */
+static int check_replaceable(const wchar_t *name) {
+    const HANDLE file =
+        CreateFileW(name, GENERIC_WRITE | DELETE, SHARE_ALL, NULL, OPEN_EXISTING, 0, NULL);
+    if (file == INVALID_HANDLE_VALUE) {
+        return last_failure();
+    }
+    CloseHandle(file);
+    return 0;
+}
+
 static int replace(wide_path *wide, const char *bytes, size_t size) {
     follow_links(wide);
     const DWORD attributes = GetFileAttributesW(wide->name);
@@ -204,7 +215,10 @@ static int replace(wide_path *wide, const char *bytes, size_t size) {
         return EACCES;
     }
     HANDLE draft = INVALID_HANDLE_VALUE;
-    int failure = open_draft(wide, &draft);
+    int failure = exists ? check_replaceable(wide->name) : 0;
+    if (failure == 0) {
+        failure = open_draft(wide, &draft);
+    }
     if (failure != 0) {
         return failure;
     }

@@ -17,7 +17,7 @@ target_compile_options(bloch_rivals PRIVATE -O3 -march=native -ffp-contract=fast
 add_executable(bloch_bench bench.c timing.c exchange.c propagators.c sequences.c scans.c
                scan_runs.c voxels.c ../core/files/gradient_echo.c)
 target_compile_definitions(bloch_bench PRIVATE _GNU_SOURCE)
-target_link_libraries(bloch_bench PRIVATE bloch_static bloch_rivals)
+target_link_libraries(bloch_bench PRIVATE bloch_static bloch_rivals ${CMAKE_DL_LIBS})
 
 add_executable(bloch_bench_files files.c timing.c ../core/files/gradient_echo.c)
 target_compile_definitions(bloch_bench_files PRIVATE _GNU_SOURCE)

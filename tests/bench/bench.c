@@ -19,6 +19,7 @@ static const struct part {
 } parts[] = {
     {"simd", print_instruction_set},
     {"propagators", bench_propagators},
+    {"sleef", bench_without_sleef},
     {"eigen", bench_eigen_alone},
     {"batch-growth", bench_batch_growth},
     {"sequences", bench_sequences},

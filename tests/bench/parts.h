@@ -3,6 +3,7 @@
 #define BENCH_PARTS_H
 
 void bench_propagators(void);
+void bench_without_sleef(void);
 void bench_eigen_alone(void);
 void bench_batch_growth(void);
 void bench_sequences(void);

@@ -4,6 +4,7 @@
 #include "rivals.h"
 #include "timing.h"
 
+#include <dlfcn.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -14,6 +15,7 @@ typedef struct batch {
     size_t count;
     size_t shared; /* the count of R and t: 1 to broadcast them */
     double *w, *R, *t, *E, *c;
+    __typeof__(bloch_propagator) *propagator;
 } batch;
 
 static batch make_batch(size_t count) {
@@ -24,7 +26,8 @@ static batch make_batch(size_t count) {
                      touched_doubles(3 * count),
                      touched_doubles(count),
                      touched_doubles(9 * count),
-                     touched_doubles(3 * count)};
+                     touched_doubles(3 * count),
+                     bloch_propagator};
     for (size_t i = 0; i < count; i++) {
         b.t[i] = 1e-3;
         const double size = 0.1 * pow(1000.0, erand48(seed)) / b.t[i];
@@ -51,7 +54,7 @@ static void run_library(void *data) {
     const batch *b = data;
     const bloch_options options = {.struct_size = sizeof options, .threads = 1};
     bloch_error error;
-    require_ok(bloch_propagator(b->count, (bloch_list){b->w, b->count},
+    require_ok(b->propagator(b->count, (bloch_list){b->w, b->count},
                                 (bloch_list){b->R, b->shared}, (bloch_list){b->t, b->shared}, b->E,
                                 b->c, &options, &error),
                &error);
@@ -60,7 +63,7 @@ static void run_library(void *data) {
 static void run_one_by_one(void *data) {
     const batch *b = data;
     for (size_t i = 0; i < b->count; i++) {
-        batch one = {1, 1, b->w + 3 * i, b->R + 3 * i, b->t + i, b->E + 9 * i, b->c + 3 * i};
+        batch one = {1, 1, b->w + 3 * i, b->R + 3 * i, b->t + i, b->E + 9 * i, b->c + 3 * i, b->propagator};
         run_library(&one);
     }
 }
@@ -79,6 +82,25 @@ void bench_propagators(void) {
     require_agreement("Eigen", ours.E, theirs.E, (size_t)9 * BATCH, 1e-12);
     free_batch(&ours);
     free_batch(&theirs);
+}
+
+/* WITHOUT_SLEEF names a shared library that was built so. */
+void bench_without_sleef(void) {
+    const char *path = getenv("WITHOUT_SLEEF");
+    void *library = path == NULL ? NULL : dlopen(path, RTLD_NOW);
+    if (library == NULL) {
+        (void)fputs("WITHOUT_SLEEF names no library\n", stderr);
+        exit(EXIT_FAILURE);
+    }
+    batch with = make_batch(BATCH);
+    batch without = make_batch(BATCH);
+    without.propagator = dlsym(library, "bloch_propagator");
+    race("4,096 propagators with SLEEF", (contender){run_library, &with, BATCH}, "without",
+         (contender){run_library, &without, BATCH});
+    require_agreement("without SLEEF", with.E, without.E, (size_t)9 * BATCH, 1e-13);
+    free_batch(&with);
+    free_batch(&without);
+    (void)dlclose(library);
 }
 
 /* For the Octave benchmark to compare with. */

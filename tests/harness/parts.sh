@@ -4,7 +4,7 @@
 parts=()
 declare -A kind summary needs
 # The others use the build with the tests, $tested.
-self_building=(roots install package musl nosleef asan aarch64 tsan clang fuzz examples)
+self_building=(roots install package asan aarch64 tsan clang fuzz examples)
 
 # declare_part NAME KIND "GROUPS OF scripts/setup" SUMMARY. The function part_NAME runs it.
 # A quick part is in every run, a slow one in `tests/run all`, and an extra one only by its name.
@@ -102,8 +102,7 @@ part_aarch64() {
 # shellcheck source=tests/harness/systems.sh
 source "$(dirname "${BASH_SOURCE[0]}")/systems.sh"
 declare_part windows slow "windows" "the core and the Lua module by MinGW, from CRLF, under wine"
-declare_part musl slow "musl" "the C tests that need no Arb, with musl as the C library"
-declare_part nosleef slow "" "the tests of accuracy, with bloch's own exp and sincos"
+declare_part musl slow "musl" "the core and the Lua module, with musl as the C library"
 
 declare_part tsan slow "" "threads under ThreadSanitizer"
 part_tsan() {
@@ -117,10 +116,10 @@ part_tsan() {
     BLOCH_SIMD=avx512 c_suite C "$tree" --tests-regex thread
 }
 
-declare_part clang slow "clang" "everything built with clang, and the C tests"
+declare_part clang slow "clang" "everything built with clang and without SLEEF, and the C tests"
 part_clang() {
     local tree=$build/variants/clang
-    prepare "$tree" -DCMAKE_C_COMPILER=clang || return 0
+    prepare "$tree" -DCMAKE_C_COMPILER=clang -DBLOCH_SLEEF=OFF || return 0
     BLOCH_TEST_EFFORT=0.1 c_suite C "$tree" "${ordinary[@]}"
 }
 

@@ -5,6 +5,7 @@ if(TARGET bloch_lua_static)
   add_test(NAME lua_embedding COMMAND bloch_test_lua_embedding)
 
   add_executable(lua_large_commands large_commands.c)
+  target_compile_definitions(lua_large_commands PRIVATE _GNU_SOURCE)
   target_include_directories(lua_large_commands PRIVATE ${PROJECT_SOURCE_DIR}/lua)
   target_include_directories(lua_large_commands SYSTEM PRIVATE ${LUA_INCLUDE_DIR})
   target_link_libraries(lua_large_commands PRIVATE

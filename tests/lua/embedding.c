@@ -29,7 +29,11 @@ static void *rationed(void *user, void *block, size_t old_size, size_t size) {
 
 static lua_State *open_state(size_t *ration) {
     *ration = SIZE_MAX;
+#if LUA_VERSION_NUM >= 505
+    lua_State *L = lua_newstate(rationed, ration, 0);
+#else
     lua_State *L = lua_newstate(rationed, ration);
+#endif
     luaL_openlibs(L);
     luaL_requiref(L, "bloch", luaopen_bloch, 1);
     lua_pop(L, 1);

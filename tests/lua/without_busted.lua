@@ -1,7 +1,7 @@
 -- without_busted.lua SPEC...
 -- Runs specs on a Lua for which the C modules of busted are not built, such as one for Windows.
 -- Penlight and luassert, which are plain Lua, must be on its path.
-package.path = "tests/lua/?.lua;" .. package.path
+package.path = "tests/lua/?.lua;tests/lua/?/init.lua;" .. package.path
 local on_windows = package.config:sub(1, 1) == "\\"
 
 -- Penlight's own needs a C module.

@@ -2,6 +2,8 @@
 
 #include <windows.h>
 
+enum { LONGEST = 4096 };
+
 int setenv(const char *name, const char *value, int overwrite) {
     return overwrite || getenv(name) == NULL ? _putenv_s(name, value) : 0;
 }
@@ -20,7 +22,6 @@ void *memmem(const void *bytes, size_t size, const void *part, size_t length) {
 }
 
 const wchar_t *wide_name(const char *path) {
-    enum { LONGEST = 4096 };
     static wchar_t name[LONGEST];
     return MultiByteToWideChar(CP_UTF8, 0, path, -1, name, LONGEST) > 0 ? name : L"";
 }
@@ -43,6 +44,12 @@ FILE *open_by_utf8(const char *path, const char *mode) {
 
 int remove_by_utf8(const char *path) {
     return _wremove(wide_name(path)) == 0 ? 0 : _wrmdir(wide_name(path));
+}
+
+int rename_by_utf8(const char *from, const char *to) {
+    wchar_t old_name[LONGEST];
+    wcscpy(old_name, wide_name(from));
+    return MoveFileExW(old_name, wide_name(to), MOVEFILE_REPLACE_EXISTING) ? 0 : -1;
 }
 
 int truncate_by_utf8(const char *path, long size) {

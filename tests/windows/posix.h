@@ -21,11 +21,13 @@ const wchar_t *wide_name(const char *path);
 
 FILE *open_by_utf8(const char *path, const char *mode);
 int remove_by_utf8(const char *path);
+int rename_by_utf8(const char *from, const char *to);
 int truncate_by_utf8(const char *path, long size);
 
 #undef truncate
 #define fopen open_by_utf8
 #define remove remove_by_utf8
+#define rename rename_by_utf8
 #define rmdir remove_by_utf8
 #define truncate truncate_by_utf8
 #define mkdir(path, mode) _wmkdir(wide_name(path))

@@ -63,7 +63,7 @@ static void a_file_that_cannot_be_replaced_stays_and_no_draft_does(void **state)
     const char *path = save_as("folder\\kept", "old");
     const HANDLE lock =
         CreateFileW(wide_name(path), GENERIC_READ, FILE_SHARE_READ, NULL, OPEN_EXISTING, 0, NULL);
-    assert_int_not_equal(bloch_replace_file(path, "new", 3), 0);
+    assert_int_equal(bloch_replace_file(path, "new", 3), EBUSY);
     assert_true(CloseHandle(lock));
     assert_true(SetFileAttributesW(wide_name(path), FILE_ATTRIBUTE_READONLY));
     assert_int_equal(bloch_replace_file(path, "new", 3), EACCES);

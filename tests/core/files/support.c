@@ -1,11 +1,10 @@
 #include "support.h"
 
-#include <limits.h>
 #include <unistd.h>
 
-enum { LONGEST_TEXT = 8192 };
+enum { LONGEST_TEXT = 8192, LONGEST_PATH = 4096 };
 
-static char folder[PATH_MAX / 2];
+static char folder[LONGEST_PATH / 2];
 
 void check_near(double actual, double expected, double tolerance, const char *file, int line) {
     if (!(fabs(actual - expected) <= tolerance)) {
@@ -20,7 +19,7 @@ static void remove_scratch_folder(void) {
 }
 
 const char *scratch_path(const char *name) {
-    static char path[PATH_MAX];
+    static char path[LONGEST_PATH];
     if (folder[0] == '\0') {
         const char *parent = getenv("TMPDIR");
         snprintf(folder, sizeof folder, "%s/bloch files é.XXXXXX",
@@ -33,7 +32,7 @@ const char *scratch_path(const char *name) {
 }
 
 const char *data_path(const char *name) {
-    static char path[PATH_MAX];
+    static char path[LONGEST_PATH];
     snprintf(path, sizeof path, "%s/%s", DATA_FOLDER, name);
     return path;
 }
