@@ -26,10 +26,12 @@ describe("progress", function()
     it("may close the state, which unloads the DLL, while threads run", function()
         local script = scratch .. "leave.lua"
         local code = [[local seq, spins = load(%q)()
-            local function leave() os.exit(42, true) end
+            local function leave() print "left" os.exit(true, true) end
             require("bloch").simulate(seq, spins, {threads = 3, repeats = 50, progress = leave})]]
         assert(io.open(script, "w")):write(code:format(endless)):close()
-        assert.equal(42, select(3, os.execute("lua.exe " .. script)))
+        local child = assert(io.popen("lua.exe " .. script))
+        assert.equal("left", child:read())
+        assert.is_true(child:close())
     end)
 end)
 
