@@ -184,6 +184,13 @@ static inline unsigned bloch_events_of(const bloch_plan *plan, double adc, doubl
            (spoil != 0.0 ? BLOCH_SPOILS : 0U) | (reset != 0.0 ? BLOCH_RESETS : 0U);
 }
 
+static inline unsigned bloch_stored_events(const bloch_plan *plan, size_t k) {
+    const bloch_column *of = plan->columns.of;
+    return bloch_events_of(plan, bloch_stored(of[BLOCH_ADC], k, 0),
+                           bloch_stored(of[BLOCH_SPOIL], k, 0),
+                           bloch_stored(of[BLOCH_RESET], k, 0));
+}
+
 /* The first of the stored steps from k up to `end` whose flags give it an event, or else `end`. */
 static inline size_t bloch_next_event(const bloch_plan *plan, size_t k, size_t end) {
     end = plan->adc_events == 0 ? end : bloch_next_flag(plan->columns.of[BLOCH_ADC], k, end);

@@ -131,45 +131,74 @@ static bloch_action *add_operation(bloch_segment *segment, const bloch_operation
     a->events = events;
     a->like = BLOCH_DIFFERENT;
     a->dt = a->frequency = 0.0;
-    segment->has_operations = true;
+    segment->has_sampled_operations |= (events & BLOCH_SAMPLES) != 0;
     return a;
 }
 
-/* A single spin plays a step faster than it can be read as an action. So steps that need nothing
- * from this file, having no event and no frame, are left where they are stored. Returns how many of
- * the `most` it passes on so. */
-static size_t read_quiet_steps(const bloch_plan *plan, const bloch_operation *operation,
-                               size_t most, bloch_cursor *at, bloch_segment *segment) {
+/* How many of the stored steps from `first` on lie before the next long stretch without events.
+ * Counts their outputs. */
+static size_t count_busy_steps(const bloch_plan *plan, size_t first, size_t most, bloch_cursor *at,
+                               bloch_segment *segment) {
+    size_t count = 0;
+    size_t samples = segment->samples;
+    size_t records = at->records;
+    for (size_t k = 0;
+         k < most && k - count < BLOCH_FEWEST_SLICED_STEPS && samples < segment->most_samples;
+         k++) {
+        const unsigned events = bloch_stored_events(plan, first + k);
+        count = events != 0 ? k + 1 : count;
+        samples += (events & BLOCH_SAMPLES) != 0;
+        records += (events & BLOCH_RECORDS) != 0;
+    }
+    segment->samples = samples;
+    at->records = records;
+    return count;
+}
+
+static bool differ_in_rf_alone(const bloch_plan *plan, size_t first, size_t count) {
+    static const size_t others[] = {BLOCH_DT, BLOCH_GRAD, BLOCH_OFFSET};
+    for (size_t i = 0; i < sizeof others / sizeof *others; i++) {
+        const bloch_column c = plan->columns.of[others[i]];
+        const double *values = c.data + first * c.stride;
+        if (memcmp((const void *)values, (const void *)(values + c.stride),
+                   (count - 1) * c.stride * sizeof *values) != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/* A single spin plays a step faster than it can be read as an action. So steps that need no frame
+ * and no midpoint are left where they are stored. A stretch of them is quiet, with no event, or
+ * busy with events; a map takes only quiet ones. Returns how many of the `most` it passes on so. */
+static size_t pass_on_steps(const bloch_plan *plan, const bloch_operation *operation, size_t most,
+                            bloch_cursor *at, bloch_segment *segment) {
     const bloch_view *view = &plan->experiment->view;
-    if (!segment->passes_on_steps || plan->experiment->moving || plan->step_events != 0 ||
-        bloch_has_frames(view) || most < BLOCH_FEWEST_SLICED_STEPS) {
+    if (!segment->passes_on_steps || plan->experiment->moving || bloch_has_frames(view) ||
+        most < BLOCH_FEWEST_SLICED_STEPS) {
         return 0;
     }
     const bloch_block block = bloch_block_at(view, at->place.block);
     const size_t first = block.first + at->place.step;
     const size_t left = block.count - at->place.step;
     most = most < left ? most : left;
-    most = most < BLOCH_MOST_QUIET_STEPS ? most : BLOCH_MOST_QUIET_STEPS;
-    const size_t count = bloch_next_event(plan, first, first + most) - first;
-    if (count < BLOCH_FEWEST_SLICED_STEPS) {
+    most = most < BLOCH_MOST_STORED_STEPS ? most : BLOCH_MOST_STORED_STEPS;
+    const size_t quiet =
+        plan->step_events != 0 ? 0 : bloch_next_event(plan, first, first + most) - first;
+    const bool is_busy = quiet < BLOCH_FEWEST_SLICED_STEPS;
+    if (is_busy && (segment->is_for_map || most < BLOCH_FEWEST_SLICED_STEPS)) {
         return 0;
     }
+    const size_t count = is_busy ? count_busy_steps(plan, first, most, at, segment) : quiet;
     bloch_phasor *factor = segment->rf + segment->count * plan->columns.channels;
     *factor = (bloch_phasor){segment->scale * block.rf.re, segment->scale * block.rf.im};
     bloch_action *a = add_operation(segment, operation, 1, 0);
     a->rf = factor;
     memcpy(a->grad, block.grad, sizeof a->grad);
     a->stored.first = first;
-    a->stored.is_uniform = true;
-    for (size_t i = 0; i < 3; i++) {
-        const bloch_column c =
-            plan->columns.of[(const size_t[]){BLOCH_DT, BLOCH_GRAD, BLOCH_OFFSET}[i]];
-        const double *values = c.data + first * c.stride;
-        a->stored.is_uniform =
-            a->stored.is_uniform && memcmp((const void *)values, (const void *)(values + c.stride),
-                                           (count - 1) * c.stride * sizeof *values) == 0;
-    }
     a->stored.count = count;
+    a->stored.is_busy = is_busy;
+    a->stored.is_uniform = !is_busy && differ_in_rf_alone(plan, first, count);
     at->place.step += count;
     return count;
 }
@@ -181,9 +210,9 @@ static size_t read_operation(const bloch_plan *plan, const bloch_operation *oper
     if (operation->kind == BLOCH_PLAY_STEPS) {
         const size_t room = BLOCH_SEGMENT_ACTIONS - segment->count;
         at->place = at->done == 0 ? operation->steps : at->place;
-        const size_t quiet = read_quiet_steps(plan, operation, count, at, segment);
-        if (quiet > 0) {
-            return quiet;
+        const size_t passed = pass_on_steps(plan, operation, count, at, segment);
+        if (passed > 0) {
+            return passed;
         }
         count = read_steps(plan, count < room ? count : room, at, segment);
         finish_steps(plan, count, at, segment);
@@ -205,7 +234,8 @@ bool bloch_read_segment_for(const bloch_plan *plan, const bloch_program *program
     segment->count = segment->samples = 0;
     segment->scale = program->scale;
     segment->work = 0.0;
-    segment->has_operations = false;
+    segment->has_sampled_operations = false;
+    segment->is_for_map = program != &plan->play;
     while (program->count > 0 && at->pass < program->passes &&
            segment->count < BLOCH_SEGMENT_ACTIONS && segment->samples < segment->most_samples) {
         const bloch_operation *operation = bloch_operation_at(plan, program->first + at->operation);

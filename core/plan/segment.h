@@ -23,11 +23,12 @@ typedef struct bloch_action {
     double midpoint;        /* in time, if spins move */
     bloch_phasor turn;      /* exp(i frequency dt) - 1, which leads back from the frame */
     const bloch_phasor *rf; /* for each channel */
-    /* For single spins, an operation of steps may be passed on whole, as these stored steps. They
-     * have no events, and `grad` and rf[0] are the factors on them. */
+    /* For single spins, an operation of steps may be passed on whole, as these stored steps.
+     * `grad` and rf[0] are then the factors on them. */
     struct {
         size_t first, count;
-        bool is_uniform; /* they differ in their RF alone */
+        bool is_busy;    /* they have events, which bloch_stored_events gives */
+        bool is_uniform; /* they have none, and differ in their RF alone */
     } stored;
 } bloch_action;
 
@@ -45,10 +46,11 @@ typedef struct bloch_segment {
     bloch_phasor *rf;    /* room for the channels of every action */
     bloch_cursor start;
     size_t count, samples;
-    bool passes_on_steps; /* as they are stored */
-    bool has_operations;  /* and not steps alone */
-    double scale;         /* the program's, which the steps already hold */
-    double work;          /* for each spin */
+    bool passes_on_steps;        /* as they are stored */
+    bool is_for_map;             /* the program is composed, not played */
+    bool has_sampled_operations; /* some samples are not those of steps */
+    double scale;                /* the program's, which the steps already hold */
+    double work;                 /* for each spin */
     bloch_action actions[BLOCH_SEGMENT_ACTIONS];
 } bloch_segment;
 

@@ -130,7 +130,7 @@ enum {
     /* Fewer steps than this between two events are not worth multiplying together first. */
     BLOCH_FEWEST_SLICED_STEPS = 48,
     /* The most that are so taken at once. An odd length of slice avoids conflicts in the cache. */
-    BLOCH_MOST_QUIET_STEPS = 32 * 63,
+    BLOCH_MOST_STORED_STEPS = 32 * 63,
     /* A map of fewer steps is composed faster by a whole tile. */
     BLOCH_FEWEST_MAPPED_SINGLE_STEPS = 8
 };

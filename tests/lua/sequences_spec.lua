@@ -105,10 +105,16 @@ describe("a sequence's inputs", function()
 end)
 
 describe("opts.progress", function()
-    -- 1e11 steps of a spin: a minute or more, unless it is cancelled.
-    local steps, many = {dt = 1e-6, rf = list(1e5)}, 1e6
+    -- 1e11 steps of a spin: a minute or more, unless it is cancelled. The RF is noise and the spins
+    -- differ, so that the plan finds no shortcut.
+    local steps, many = {dt = 1e-6, rf = list(1e5, function(k) return 1e3 * math.sin(k * k) end)}, 1e6
+    local function make_distinct(offsets)
+        for p = 1, many do offsets[p] = p end
+        return offsets
+    end
+    local distinct = make_distinct(bloch.array(many))
     local function run_long(progress, offset)
-        local given = with(spin, {offset = offset or bloch.array(many)})
+        local given = with(spin, {offset = offset or distinct})
         return pcall(bloch.simulate, steps, given, {progress = progress})
     end
 
@@ -135,14 +141,14 @@ describe("opts.progress", function()
 
     it("cannot change an array that the call reads, until the call is over", function()
         local offsets = bloch.array(2, many)
-        local _, message = run_long(function() offsets[1][1] = 1 end, offsets[2])
+        local _, message = run_long(function() offsets[1][1] = 1 end, make_distinct(offsets[2]))
         assert.matches("cannot change while a call is reading it", message)
         offsets[1][1] = 2
         assert.equal(2, offsets[1][1])
     end)
 
     it("may drop the inputs, and call the module", function()
-        local given, calls = with(spin, {offset = bloch.array(many)}), 0
+        local given, calls = with(spin, {offset = make_distinct(bloch.array(many))}), 0
         local function progress()
             given.offset, given.R, calls = nil, nil, calls + 1
             collectgarbage()

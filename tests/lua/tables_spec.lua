@@ -88,7 +88,7 @@ describe("errors", function()
     end)
 
     it("count the arguments", function()
-        refused("type", "^expected 3 arguments %(w, R, t%), got 2", "propagator", w, R)
+        refused("type", "^expected 3 arguments %(w, R, t%), got 2", "jacobian", w, R)
         refused("type", "^expected no arguments, got 500", "info", table.unpack(list(500)))
         refused("type", "^R: .*got nil", "propagator", w, nil, 1)
     end)

@@ -86,6 +86,10 @@ static void play_values(const receiver *r, stepper *restrict st, tile *restrict 
             play_events(r, t, action->events, &done);
             continue;
         }
+        if (action->operation->kind == BLOCH_PLAY_STEPS && action->stored.is_busy) {
+            play_single_spins(r, st, t, action, 1, &done);
+            continue;
+        }
         prepare_any_operation(st, c, t, action);
         if (is_readout(action)) {
             play_readout(r, st->free, t, done.samples, action->count);

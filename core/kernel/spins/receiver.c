@@ -29,11 +29,9 @@ static size_t edge_count(const receiver *r) {
     return r->edge_groups[0] == r->edge_groups[1] ? 1 : 2;
 }
 
-/* Single spins deliver the samples of their steps themselves, and leave those sums and shares
- * unset.
- */
+/* Single spins deliver the samples of their steps themselves, with no sums or shares. */
 static bool has_vector_sums(const chunk *c) {
-    return !c->plan->single_spins || c->segment->has_operations;
+    return !c->plan->single_spins || c->segment->has_sampled_operations;
 }
 
 void begin_samples(receiver *r) {

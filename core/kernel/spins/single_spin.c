@@ -305,6 +305,25 @@ static triple play_spin(const receiver *r, const single_spin *s, stepper *st,
     return M;
 }
 
+/* The same for the stored steps of a busy action. */
+static triple play_spin_stored(const receiver *r, const single_spin *s, stepper *st,
+                               bloch_action rest, triple M, output_count *done) {
+    spin_map maps[INTERLEAVE];
+    output_count outputs = *done;
+    for (const size_t end = rest.stored.first + rest.stored.count; rest.stored.first < end;
+         rest.stored.first += TILE_SPINS) {
+        const size_t left = end - rest.stored.first;
+        const size_t taken = left < TILE_SPINS ? left : TILE_SPINS;
+        compose_slices(s, st, &rest, taken, 1, maps);
+        for (size_t i = 0; i < taken; i++) {
+            M = apply_lane(&maps[i % INTERLEAVE], i / INTERLEAVE, M);
+            M = play_events(r, s, bloch_stored_events(s->plan, rest.stored.first + i), M, &outputs);
+        }
+    }
+    *done = outputs;
+    return M;
+}
+
 void play_single_spins(const receiver *r, stepper *st, tile *t, const bloch_action *steps,
                        size_t count, output_count *done) {
     const output_count before = *done;
@@ -313,8 +332,10 @@ void play_single_spins(const receiver *r, stepper *st, tile *t, const bloch_acti
         pick_spin(r->chunk->plan, t, p, &s);
         vec3 *M = &t->M[s.v];
         *done = before;
-        const triple end = play_spin(r, &s, st, steps, count,
-                                     (triple){M->x[s.lane], M->y[s.lane], M->z[s.lane]}, done);
+        const triple start = {M->x[s.lane], M->y[s.lane], M->z[s.lane]};
+        const triple end = steps->operation == NULL
+                               ? play_spin(r, &s, st, steps, count, start, done)
+                               : play_spin_stored(r, &s, st, *steps, start, done);
         M->x[s.lane] = end.x;
         M->y[s.lane] = end.y;
         M->z[s.lane] = end.z;

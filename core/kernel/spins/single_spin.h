@@ -15,7 +15,8 @@ typedef struct output_count {
 #define play_single_spins KERNEL_SYMBOL(play_single_spins)
 #define map_single_spins KERNEL_SYMBOL(map_single_spins)
 
-/* Plays `count` steps with their events, and counts their outputs. */
+/* Plays `count` actions with their events, and counts their outputs. They are steps, or one busy
+ * action of stored steps. */
 void play_single_spins(const receiver *r, stepper *st, tile *t, const bloch_action *steps,
                        size_t count, output_count *done);
 
