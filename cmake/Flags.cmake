@@ -28,6 +28,10 @@ if(WIN32)
   # MinGW's isnan and isinf hold a branch for float, which draws this warning at every use.
   add_compile_options(-Wno-float-conversion)
 endif()
+if(CMAKE_C_COMPILER_ID MATCHES Clang AND CMAKE_C_COMPILER_VERSION VERSION_GREATER_EQUAL 13)
+  # This rule is that of C++. In C the constants of an enum are plain ints.
+  add_compile_options(-Wno-enum-float-conversion)
+endif()
 if(BLOCH_WERROR)
   add_compile_options(-Werror)
 endif()

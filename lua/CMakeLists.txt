@@ -30,5 +30,6 @@ endif()
 set_target_properties(bloch_lua_static PROPERTIES LINKER_LANGUAGE C)
 target_include_directories(bloch_lua_static INTERFACE
                            $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}>)
-target_include_directories(bloch_lua_static SYSTEM INTERFACE ${LUA_INCLUDE_DIR})
+# As a plain path, CMake would refuse a Lua that was unpacked within the checkout.
+target_include_directories(bloch_lua_static SYSTEM INTERFACE "$<1:${LUA_INCLUDE_DIR}>")
 target_link_libraries(bloch_lua_static PUBLIC bloch_static)
