@@ -54,6 +54,38 @@ static void every_plan_agrees_with_the_plain_one(void **state) {
                  all.readout_samples > 0 && all.kept_gaps > 0 && all.kinds > 0));
 }
 
+/* One or two spins leave long stretches of steps where they are stored. Here stretches with many
+ * events alternate with stretches with none, over several segments. */
+static void single_spins_agree_over_busy_and_quiet_steps(void **state) {
+    (void)state;
+    enum { STEPS = 1500 };
+    static const bloch_record records[] = {BLOCH_RECORD_FINAL, BLOCH_RECORD_ADC, BLOCH_RECORD_ALL};
+    for (size_t i = 0; i < 12; i++) {
+        rng r = rng_stream(test_seed(), 3000 + i);
+        scenario s = scenario_make((recipe){test_seed() + i, STEPS, 1 + i % 2, SHORT_STEPS,
+                                            i < 6 ? STILL_FIELDS : USE_RF});
+        double *adc = scenario_array(&s, STEPS);
+        double *reset = scenario_array(&s, STEPS);
+        bool busy = true;
+        for (size_t k = 0; k < STEPS; k++) {
+            busy = chance(&r, 0.005) ? !busy : busy;
+            adc[k] = busy && chance(&r, 0.8);
+            reset[k] = busy && chance(&r, 0.01);
+        }
+        s.seq.adc = (bloch_list){adc, STEPS};
+        s.seq.reset = (bloch_list){reset, STEPS};
+        s.options.record = records[i % 3];
+        playing plain = play_as(BLOCH_PLAN_PLAIN, &s.seq, &s, false);
+        for (size_t set = 0; use_instruction_set(set); set++) {
+            playing got = play_as(BLOCH_PLAN_FASTEST, &s.seq, &s, false);
+            assert_true(playings_agree(&s, &got, &plain, 1));
+            playing_free(&got);
+        }
+        playing_free(&plain);
+        scenario_free(&s);
+    }
+}
+
 /* The oracle answers for each spin alone, and the groups are summed here. */
 static void ask_oracle(const scenario *s, playing *p) {
     const bloch_sizes n = p->sizes;
@@ -153,6 +185,7 @@ static void each_group_is_what_its_spins_give_alone(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_plan_agrees_with_the_plain_one),
+        cmocka_unit_test(single_spins_agree_over_busy_and_quiet_steps),
         cmocka_unit_test(every_plan_agrees_with_the_oracle),
         cmocka_unit_test(each_group_is_what_its_spins_give_alone),
     };
