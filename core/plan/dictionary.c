@@ -7,20 +7,33 @@ static const double *key_at(const bloch_dictionary *d, size_t number) {
     return (const double *)d->keys.items + number * d->width;
 }
 
+static uint64_t bits_of(double number) {
+    uint64_t bits = 0;
+    memcpy(&bits, &number, sizeof bits);
+    return bits;
+}
+
+/* On so few numbers memcmp is slower. */
+static bool has_key(const bloch_dictionary *d, size_t number, const double *key) {
+    uint64_t difference = 0;
+    for (size_t i = 0; difference == 0 && i < d->width; i++) {
+        difference = bits_of(key_at(d, number)[i]) ^ bits_of(key[i]);
+    }
+    return difference == 0;
+}
+
 /* The slot that holds the key, or else the empty one where it belongs. */
 static uint32_t *find_slot(const bloch_dictionary *d, const double *key) {
     uint64_t hash = 0;
     for (size_t i = 0; i < d->width; i++) {
-        uint64_t bits = 0;
-        memcpy(&bits, key + i, sizeof bits);
+        const uint64_t bits = bits_of(key[i]);
         /* Small whole numbers differ in their high bits alone, which the shifts bring down. */
         hash = (hash ^ bits ^ bits >> 32) * UINT64_C(0x9E3779B97F4A7C15);
         hash ^= hash >> 29;
     }
     for (;; hash++) {
         uint32_t *slot = &d->slots[hash & (d->slot_count - 1)];
-        if (*slot == 0 || memcmp((const void *)key_at(d, *slot - 1), (const void *)key,
-                                 d->width * sizeof *key) == 0) {
+        if (*slot == 0 || has_key(d, *slot - 1, key)) {
             return slot;
         }
     }

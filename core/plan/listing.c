@@ -198,7 +198,8 @@ bloch_status bloch_list_pass(bloch_draft *draft, bloch_pulses *pulses, bloch_pro
 
     bloch_dictionary gaps = {.width = 6};
     bloch_array first = {0};
-    if (status == BLOCH_OK) {
+    /* A plan with pools keeps gaps by their time alone. */
+    if (status == BLOCH_OK && draft->plan->experiment->sizes.pools == 1) {
         status = keep_gaps(draft, pass, &gaps, &first);
     }
     bloch_free_dictionary(&gaps);

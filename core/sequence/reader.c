@@ -32,5 +32,8 @@ void bloch_move_reader(bloch_reader *reader, bloch_place place) {
 }
 
 bloch_phasor bloch_rf_factor(const bloch_block *block, bloch_sum time) {
+    if (time.rounded == 0.0) {
+        return block->rf;
+    }
     return bloch_phasor_product(block->rf, bloch_turn_over(block->frequency, time));
 }

@@ -131,24 +131,24 @@ bloch_status bloch_check_steps(bloch_view *view, bloch_extent_finder *find_exten
     return BLOCH_OK;
 }
 
+/* The result is written in one go. Filled member by member, it is copied out at thrice the cost. */
 bloch_block bloch_block_at(const bloch_view *view, size_t index) {
-    bloch_block block = {.count = view->stored_steps, .rf = {1.0, 0.0}, .grad = {1.0, 1.0, 1.0}};
+    static const double ones[] = {1.0, 1.0, 1.0};
     if (!view->compact) {
-        return block;
+        return (bloch_block){
+            .count = view->stored_steps, .rf = {1.0, 0.0}, .grad = {1.0, 1.0, 1.0}};
     }
     const bloch_blocks *all = &view->blocks;
-    block.first = (size_t)*bloch_item(all->first, 1, index) - 1;
-    block.count = (size_t)*bloch_item(all->count, 1, index);
-    if (all->rf.re != NULL) {
-        block.rf.re = *bloch_item((bloch_list){all->rf.re, all->rf.count}, 1, index);
-        block.rf.im = bloch_scalar_or_zero((bloch_list){all->rf.im, all->rf.count}, index);
-    }
-    for (size_t axis = 0; all->grad.data != NULL && axis < 3; axis++) {
-        block.grad[axis] = bloch_item(all->grad, 3, index)[axis];
-    }
-    block.frequency = bloch_scalar_or_zero(all->frequency, index);
-    block.adc_phase = bloch_scalar_or_zero(all->adc_phase, index);
-    return block;
+    const bloch_list re = {all->rf.re, all->rf.count};
+    const bloch_list im = {re.data == NULL ? NULL : all->rf.im, all->rf.count};
+    const double *grad = all->grad.data == NULL ? ones : bloch_item(all->grad, 3, index);
+    return (bloch_block){
+        .first = (size_t)*bloch_item(all->first, 1, index) - 1,
+        .count = (size_t)*bloch_item(all->count, 1, index),
+        .rf = {re.data == NULL ? 1.0 : *bloch_item(re, 1, index), bloch_scalar_or_zero(im, index)},
+        .grad = {grad[0], grad[1], grad[2]},
+        .frequency = bloch_scalar_or_zero(all->frequency, index),
+        .adc_phase = bloch_scalar_or_zero(all->adc_phase, index)};
 }
 
 const char *bloch_field_name(const bloch_view *view, size_t field) {
