@@ -107,15 +107,26 @@ static bloch_status doubt_motion(const bloch_experiment *e, bloch_reporter *repo
     return status;
 }
 
+/* Of all the spin's pools. */
+static double least_rate(const bloch_spins *spins, size_t spin) {
+    const double *R = bloch_item(spins->R, 3, spin);
+    double least = fmin(R[0], fmin(R[1], R[2]));
+    bloch_tissue tissue;
+    bloch_tissue_of(spins, spin, &tissue);
+    for (size_t p = 1; p < tissue.count; p++) {
+        least = fmin(least, fmin(tissue.R1[p], tissue.R2[p]));
+    }
+    return least;
+}
+
 /* Each pass rounds M, and only relaxation makes a spin forget that. */
 static void doubt_repeats(const bloch_experiment *e, bloch_reporter *reporter) {
     const double rounding = 0x1p-52 * (double)e->options.repeats;
     if (rounding <= REPEATS_LIMIT || e->options.steady != 0 || e->view.largest[BLOCH_RESET] > 0.0) {
         return;
     }
-    for (size_t p = 0; p < e->spins.R.count; p++) {
-        const double *R = e->spins.R.data + 3 * p;
-        const double relaxed = fmin(R[0], fmin(R[1], R[2])) * e->view.largest[BLOCH_DT];
+    for (size_t p = 0; p < (e->sizes.pools > 1 ? e->sizes.spins : e->spins.R.count); p++) {
+        const double relaxed = least_rate(&e->spins, p) * e->view.largest[BLOCH_DT];
         const double turned = e->field_bound * e->view.largest[BLOCH_DT];
         const double each = 0x1p-52 * fmin(1.0, turned * (double)e->view.steps);
         if (each * (double)e->options.repeats > REPEATS_LIMIT && each > REPEATS_LIMIT * relaxed &&

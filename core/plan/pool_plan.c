@@ -33,13 +33,12 @@ double bloch_pool_work(const bloch_pool_plan *plan, size_t operation) {
                                                   ((double)pulse->uses * (double)passes);
 }
 
-bloch_reader bloch_pulse_reader(const bloch_view *view, const bloch_piece *pulse,
-                                double *frequency) {
-    bloch_reader reader = bloch_reader_at(view, pulse->place);
-    *frequency = reader.block.frequency;
-    reader.block.frequency = 0.0;
-    reader.block.rf = (bloch_phasor){bloch_magnitude(reader.block.rf), 0.0};
-    return reader;
+double bloch_move_to_pulse(bloch_reader *reader, const bloch_piece *pulse) {
+    bloch_move_reader(reader, pulse->place);
+    const double frequency = reader->block.frequency;
+    reader->block.frequency = 0.0;
+    reader->block.rf = (bloch_phasor){bloch_magnitude(reader->block.rf), 0.0};
+    return frequency;
 }
 
 static bloch_operation *operations_of(const bloch_pool_plan *plan) {
@@ -62,6 +61,7 @@ static bloch_status name_class(bloch_draft *draft, bloch_pool_plan *plan, const 
     const bloch_pulse_class *class = (const bloch_pulse_class *)found->classes.items + index;
     const double strongest = bloch_magnitude(class->factor);
     double key[] = {(double)index, strongest};
+    size_t number = BLOCH_NONE; /* of the piece with that key */
     for (size_t u = class->last_use; u != BLOCH_NONE;) {
         const bloch_pulse_use *use = (const bloch_pulse_use *)found->uses.items + u;
         bloch_operation *operation = operations_of(plan) + use->operation;
@@ -69,12 +69,14 @@ static bloch_status name_class(bloch_draft *draft, bloch_pool_plan *plan, const 
         const double rounding = 3.0 * DBL_EPSILON * strength;
         if (fabs(strength - key[1]) > rounding) {
             key[1] = strongest - strength <= rounding ? strongest : strength;
+            number = BLOCH_NONE;
         }
         const bloch_piece fresh = {
             .last_shot = BLOCH_NONE, .place = operation->steps, .steps = operation->count};
         const size_t known = plan->pulses.count;
-        size_t number = 0;
-        BLOCH_TRY(find_piece(draft, keys, key, &plan->pulses, &fresh, &number));
+        if (number == BLOCH_NONE) {
+            BLOCH_TRY(find_piece(draft, keys, key, &plan->pulses, &fresh, &number));
+        }
         bloch_piece *piece = (bloch_piece *)plan->pulses.items + number;
         if (number == known) {
             const bloch_block block =
@@ -110,12 +112,18 @@ static bloch_status list_pulses(bloch_draft *draft, bloch_pool_plan *plan) {
 
 static bloch_status count_uses(bloch_draft *draft, bloch_pool_plan *plan, bloch_dictionary *times) {
     size_t shot = 0;
+    size_t last_gap = 0;
+    double last_time = -1.0;
     for (size_t i = 0; i < plan->listing.operations.count; i++) {
         bloch_operation *operation = operations_of(plan) + i;
         bloch_piece *piece = NULL;
         if (operation->kind == BLOCH_PLAY_GAP) {
-            BLOCH_TRY(find_piece(draft, times, &operation->gap.sums.time, &plan->gaps,
-                                 &(bloch_piece){.last_shot = BLOCH_NONE}, &operation->gap.kept));
+            if (operation->gap.sums.time != last_time) {
+                last_time = operation->gap.sums.time;
+                BLOCH_TRY(find_piece(draft, times, &last_time, &plan->gaps,
+                                     &(bloch_piece){.last_shot = BLOCH_NONE}, &last_gap));
+            }
+            operation->gap.kept = last_gap;
             piece = (bloch_piece *)plan->gaps.items + operation->gap.kept;
         } else if (operation->kind == BLOCH_PLAY_MAP) {
             piece = (bloch_piece *)plan->pulses.items + operation->map.first;

@@ -78,10 +78,9 @@ static inline bool bloch_shares_shots(const bloch_pool_plan *plan) {
 /* Before a shared map's entries: the three phasors of its motion, and whether it is inexact. */
 enum { BLOCH_SHARED_HEADER = 7 };
 
-/* Reads a pulse without the phase and the frequency of its block. It is then seen in the frame that
- * turns at `*frequency`. */
-bloch_reader bloch_pulse_reader(const bloch_view *view, const bloch_piece *pulse,
-                                double *frequency);
+/* The reader then gives the pulse without the phase and the frequency of its block. It is seen in
+ * the frame that turns at that frequency, which is returned. */
+double bloch_move_to_pulse(bloch_reader *reader, const bloch_piece *pulse);
 
 /* The work of one product of two maps. */
 double bloch_product_work(size_t pools, size_t semisolids);

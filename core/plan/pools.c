@@ -274,9 +274,13 @@ bloch_status bloch_check_pools(const bloch_spins *spins, const bloch_pool_names 
 
 bloch_status bloch_check_pool_products(const bloch_pool_summary *summary, const char *time_name,
                                        double time, double rf, bloch_error *error) {
-    /* The second test keeps sums of rates finite. */
     const double bound = summary->rate_bound + bloch_saturation_bound(summary, rf);
-    if (bound * time <= BLOCH_MAX_PRODUCT && bound <= 1e300) {
+    if (!(bound <= 1e300)) {
+        return bloch_fail(
+            error, BLOCH_ERROR_VALUE, 0,
+            "pools: expected rates and offsets whose sum is at most 1e300, got up to %g", bound);
+    }
+    if (bound * time <= BLOCH_MAX_PRODUCT) {
         return BLOCH_OK;
     }
     return bloch_fail(error, BLOCH_ERROR_VALUE, 0,

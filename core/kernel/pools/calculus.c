@@ -59,7 +59,7 @@ void clear_tape(calculus *c) {
 }
 
 /* Notes how `m` was made, if there is a tape. The caller adds the rest of what the sweep needs. */
-static matrix *record(calculus *c, matrix *m, origin made_by, size_t count, matrix *const *in) {
+INLINE matrix *record(calculus *c, matrix *m, origin made_by, size_t count, matrix *const *in) {
     c->effort += live_planes(c);
     if (c->mode != REVERSE) {
         return m;
@@ -81,7 +81,7 @@ static matrix *record(calculus *c, matrix *m, origin made_by, size_t count, matr
 }
 
 /* The values of a product; `mirror` may be NULL. */
-static void multiply_values(const layout *l, const vec *mirror, vec *C, const vec *A, const vec *B,
+INLINE void multiply_values(const layout *l, const vec *mirror, vec *C, const vec *A, const vec *B,
                             const vec *first, const vec *second) {
     if (mirror != NULL) {
         multiply_mirrored(l, mirror, C, A, B, first, second);
@@ -118,13 +118,13 @@ matrix *chain_of(calculus *c, matrix *later, matrix *earlier, const vec *mirror)
     return record(c, m, CHAIN, 2, (matrix *[]){later, earlier});
 }
 
-matrix *tilted_map(calculus *c, matrix *map, tilting by) {
+matrix *tilted_map(calculus *c, matrix *map, const tilting *by) {
     const layout *l = &c->layout;
     matrix *m = take_matrix(c, live_size(c));
     for (size_t at = 0; at < live_planes(c) * l->size; at += l->size) {
         tilt(l, m->planes + at, map->planes + at, by);
     }
-    m->by = by;
+    m->by = *by;
     return record(c, m, TILTED, 1, &map);
 }
 

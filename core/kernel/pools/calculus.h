@@ -134,7 +134,7 @@ void clear_tape(calculus *c);
 /* `mirror` is NULL, or what multiply_mirrored takes. */
 matrix *product_of(calculus *c, matrix *A, matrix *B, matrix *addend, const vec *mirror);
 matrix *chain_of(calculus *c, matrix *later, matrix *earlier, const vec *mirror);
-matrix *tilted_map(calculus *c, matrix *map, tilting by);
+matrix *tilted_map(calculus *c, matrix *map, const tilting *by);
 matrix *blend_of(calculus *c, size_t count, matrix *const *terms, const double *weights,
                  double odd);
 /* `constant` is one plane, which must last as long as the tape. */

@@ -22,7 +22,7 @@ typedef struct product {
 /* `height` vectors from `row` on, of `width` columns from `col` on. The sums stay in registers. */
 INLINE void multiply_tile(const product *p, size_t row, size_t col, size_t height, size_t width) {
     const size_t stride = p->stride;
-    vec sum[6][3] = {{{0}}};
+    vec sum[8][3] = {{{0}}};
     const double *b = (const double *)(p->B + col * stride);
     const vec *a = p->A + row;
     for (size_t k = 0; k < p->inner; k++, a += stride) {
@@ -95,24 +95,69 @@ static __attribute__((noinline)) void multiply_any_part(const product *given, si
     multiply_part(&p, rows, col, end);
 }
 
+/* Picks lanes from two vectors. From a list of lanes GCC would load each by itself. */
+#ifdef __clang__
+#define SHUFFLE __builtin_shufflevector
+#else
+#define SHUFFLE(a, b, ...) __builtin_shuffle(a, b, (mask){__VA_ARGS__})
+#endif
+
+/* Of each two neighbouring groups of `span` lanes, the first of a and of b, or else the second. */
+INLINE vec interleave(vec a, vec b, size_t span, bool is_second) {
+#if LANES == 8
+    if (span == 1) {
+        return is_second ? SHUFFLE(a, b, 1, 9, 3, 11, 5, 13, 7, 15)
+                         : SHUFFLE(a, b, 0, 8, 2, 10, 4, 12, 6, 14);
+    }
+    if (span == 2) {
+        return is_second ? SHUFFLE(a, b, 2, 3, 10, 11, 6, 7, 14, 15)
+                         : SHUFFLE(a, b, 0, 1, 8, 9, 4, 5, 12, 13);
+    }
+    return is_second ? SHUFFLE(a, b, 4, 5, 6, 7, 12, 13, 14, 15)
+                     : SHUFFLE(a, b, 0, 1, 2, 3, 8, 9, 10, 11);
+#elif LANES == 4
+    if (span == 1) {
+        return is_second ? SHUFFLE(a, b, 1, 5, 3, 7) : SHUFFLE(a, b, 0, 4, 2, 6);
+    }
+    return is_second ? SHUFFLE(a, b, 2, 3, 6, 7) : SHUFFLE(a, b, 0, 1, 4, 5);
+#else
+    (void)span;
+    return is_second ? SHUFFLE(a, b, 1, 3) : SHUFFLE(a, b, 0, 2);
+#endif
+}
+
+INLINE void transpose_square(vec *square) {
+    enum { ROUNDS = LANES == 8 ? 3 : LANES / 2 };
+    UNROLLED_FOR (round, ROUNDS) {
+        const size_t span = (size_t)1 << round;
+        vec mixed[LANES];
+        UNROLLED_FOR (i, LANES) {
+            mixed[i] = interleave(square[i & ~span], square[i | span], span, (i & span) != 0);
+        }
+        UNROLLED_FOR (i, LANES) {
+            square[i] = mixed[i];
+        }
+    }
+}
+
 /* A mirrored product is multiplied out in the square blocks on and above the diagonal. */
 enum { BLOCK = LANES > 4 ? LANES : 4 };
 
 INLINE void copy_across(const product *p, size_t entries, const vec *mirror) {
     const size_t stride = p->stride;
     _Pragma("GCC unroll 3") for (size_t row = BLOCK / LANES; row < stride; row++) {
-        /* Lanes past the last column are multiplied by 0. */
-        const double *above[LANES];
-        UNROLLED_FOR (lane, LANES) {
-            const size_t i = row * LANES + lane;
-            above[lane] = (const double *)(p->C + (i < entries ? i : entries - 1) * stride);
-        }
-        _Pragma("GCC unroll 4") for (size_t j = 0; j < row * LANES / BLOCK * BLOCK; j++) {
-            vec across = splat(0.0);
+        const size_t end = row * LANES / BLOCK * BLOCK;
+        _Pragma("GCC unroll 3") for (size_t col = 0; col < end; col += LANES) {
+            /* Lanes past the last column are multiplied by 0. */
+            vec square[LANES];
             UNROLLED_FOR (lane, LANES) {
-                across[lane] = above[lane][j];
+                const size_t i = row * LANES + lane;
+                square[lane] = p->C[(i < entries ? i : entries - 1) * stride + col / LANES];
             }
-            p->C[j * stride + row] = across * mirror[j * stride + row];
+            transpose_square(square);
+            UNROLLED_FOR (j, LANES) {
+                p->C[(col + j) * stride + row] = square[j] * mirror[(col + j) * stride + row];
+            }
         }
     }
 }
@@ -121,11 +166,21 @@ INLINE void copy_across(const product *p, size_t entries, const vec *mirror) {
  * usual model of tissue, have code of their own. */
 enum { USUAL_ENTRIES = 16, USUAL_VECTORS = USUAL_ENTRIES / LANES };
 
+/* Eight lanes come with 32 registers, which hold a whole block of columns. */
+INLINE void multiply_usual_part(const product *p, size_t rows, size_t col, size_t end) {
+    if (LANES < 8) {
+        multiply_part(p, rows, col, end);
+    }
+    for (; LANES == 8 && col < end; col += BLOCK) {
+        multiply_tile(p, 0, col, rows, BLOCK);
+    }
+}
+
 void multiply_add(const layout *l, size_t inner, vec *C, const vec *A, const vec *B,
                   const vec *first, const vec *second) {
     if (l->entries == USUAL_ENTRIES) {
         const product p = {USUAL_VECTORS, inner, C, A, B, first, second};
-        multiply_part(&p, USUAL_VECTORS, 0, USUAL_ENTRIES);
+        multiply_usual_part(&p, USUAL_VECTORS, 0, USUAL_ENTRIES);
     } else {
         multiply_any_part(&(product){l->vectors, inner, C, A, B, first, second}, l->vectors, 0,
                           l->entries);
@@ -136,10 +191,14 @@ void multiply_mirrored(const layout *l, const vec *mirror, vec *C, const vec *A,
                        const vec *first, const vec *second) {
     if (l->entries == USUAL_ENTRIES) {
         const product p = {USUAL_VECTORS, USUAL_ENTRIES - 1, C, A, B, first, second};
-        _Pragma("GCC unroll 4") for (size_t end = BLOCK; end <= USUAL_ENTRIES; end += BLOCK) {
-            multiply_part(&p, end / LANES, end - BLOCK, end);
+        _Pragma("GCC unroll 4") for (size_t end = USUAL_ENTRIES; end > 0; end -= BLOCK) {
+            multiply_usual_part(&p, end / LANES, end - BLOCK, end);
         }
         copy_across(&p, USUAL_ENTRIES, mirror);
+        return;
+    }
+    if (l->vectors <= 2) {
+        multiply_add(l, l->entries - 1, C, A, B, first, second);
         return;
     }
     const product p = {l->vectors, l->entries - 1, C, A, B, first, second};
@@ -148,6 +207,30 @@ void multiply_mirrored(const layout *l, const vec *mirror, vec *C, const vec *A,
         multiply_any_part(&p, (end + LANES - 1) / LANES, col, end);
     }
     copy_across(&p, l->entries, mirror);
+}
+
+void fill_last_row(const layout *l, const column *weight, vec *A) {
+    const size_t last = l->entries - 1;
+    for (size_t j = 0; j < last; j++) {
+        *entry_of(l, A, last, j) = entry_at(l, A, j, last) / weight->at[j];
+    }
+}
+
+void reverse_order(const layout *l, const column *weight, vec *reversed, vec *A) {
+    const size_t last = l->entries - 1;
+    for (size_t j = 0; j <= last; j++) {
+        column row = {{{0}}};
+        for (size_t i = 0; i < last; i++) {
+            row.at[i] = entry_at(l, A, j, i);
+        }
+        const double own = j == last ? 1.0 : weight->at[j];
+        for (size_t i = 0; i < l->vectors; i++) {
+            reversed[j * l->vectors + i] = row.v[i] * (weight->v[i] / own);
+        }
+    }
+    for (size_t j = 0; j <= last; j++) {
+        *entry_of(l, A, last, j) = 0.0;
+    }
 }
 
 void add_scaled(const layout *l, vec *C, const vec *addend, double weight, const vec *A) {
@@ -183,10 +266,13 @@ INLINE void sum_terms(const layout *l, vec *C, size_t count, const vec *const *g
     const size_t stride = l->vectors;
     const size_t split = l->transverse * stride;
     const size_t size = l->size;
-    for (size_t at = 0; odd == 1.0 && at < size; at++) {
-        C[at] = weighted_at(at, count, terms, weights);
+    if (odd == 1.0) {
+        _Pragma("GCC unroll 2") for (size_t at = 0; at < size; at++) {
+            C[at] = weighted_at(at, count, terms, weights);
+        }
+        return;
     }
-    for (size_t row = 0; odd != 1.0 && row < stride; row++) {
+    for (size_t row = 0; row < stride; row++) {
         const vec in_transverse = choose(l->is_transverse[row], splat(1.0), splat(odd));
         const vec in_others = choose(l->is_transverse[row], splat(odd), splat(1.0));
         size_t at = row;
@@ -224,23 +310,34 @@ void sum_weighted(const layout *l, vec *C, size_t count, const vec *const *terms
     }
 }
 
-void tilt(const layout *l, vec *to, const vec *from, tilting by) {
+/* Rows are turned by whole vectors too: loading one waits long for stores to single entries. */
+void tilt(const layout *l, vec *to, const vec *from, const tilting *by) {
     const size_t stride = l->vectors;
-    if (to != from) {
-        add_scaled(l, to, NULL, 1.0, from);
+    const tilting t = *by;
+    vec index;
+    UNROLLED_FOR (lane, LANES) {
+        index[lane] = (double)lane;
     }
-    for (size_t row = 0; row < stride; row++) {
-        const vec x = to[by.x * stride + row];
-        const vec z = to[by.z * stride + row];
-        to[by.x * stride + row] = by.cosine * x - by.sine * z;
-        to[by.z * stride + row] = by.sine * x + by.cosine * z;
+    double x[MOST_ENTRIES];
+    double z[MOST_ENTRIES];
+    const size_t entries = l->entries;
+    for (size_t j = 0; j < entries; j++) {
+        x[j] = ((const double *)(from + j * stride))[t.x];
+        z[j] = ((const double *)(from + j * stride))[t.z];
     }
-    double *entries = (double *)to;
-    for (size_t j = l->entries; j > 0; j--, entries += stride * LANES) {
-        const double x = entries[by.x];
-        const double z = entries[by.z];
-        entries[by.x] = by.cosine * x - by.sine * z;
-        entries[by.z] = by.sine * x + by.cosine * z;
+    for (size_t row = 0; row < stride; row++, index += LANES) {
+        const mask is_x = index == (double)(int)t.x;
+        const mask is_z = index == (double)(int)t.z;
+        const vec kept = choose(is_x | is_z, splat(t.cosine), splat(1.0));
+        const vec of_z = zero_unless(is_x, splat(-t.sine));
+        const vec of_x = zero_unless(is_z, splat(t.sine));
+        for (size_t j = 0; j < entries; j++) {
+            to[j * stride + row] = kept * from[j * stride + row] + of_z * z[j] + of_x * x[j];
+        }
+        const vec along_x = to[t.x * stride + row];
+        const vec along_z = to[t.z * stride + row];
+        to[t.x * stride + row] = t.cosine * along_x - t.sine * along_z;
+        to[t.z * stride + row] = t.sine * along_x + t.cosine * along_z;
     }
 }
 

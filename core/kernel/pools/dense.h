@@ -57,6 +57,8 @@ typedef struct factors {
 #define sum_weighted KERNEL_SYMBOL(sum_weighted)
 #define tilt KERNEL_SYMBOL(tilt)
 #define multiply_mirrored KERNEL_SYMBOL(multiply_mirrored)
+#define fill_last_row KERNEL_SYMBOL(fill_last_row)
+#define reverse_order KERNEL_SYMBOL(reverse_order)
 #define turn_rows KERNEL_SYMBOL(turn_rows)
 #define add_image KERNEL_SYMBOL(add_image)
 #define factorise KERNEL_SYMBOL(factorise)
@@ -83,6 +85,12 @@ void multiply_add(const layout *l, size_t inner, vec *C, const vec *A, const vec
 void multiply_mirrored(const layout *l, const vec *mirror, vec *C, const vec *A, const vec *B,
                        const vec *first, const vec *second);
 
+/* Where each map has F(i, j) = F(j, i) weight(i) / weight(j), the same steps in the reverse order
+ * have the weighted transpose as their map. That holds for the last column too if each map is first
+ * given the last row to match, which products carry along unread. reverse_order clears it again. */
+void fill_last_row(const layout *l, const column *weight, vec *A);
+void reverse_order(const layout *l, const column *weight, vec *reversed, vec *A);
+
 /* C = addend + weight A. The addend may be NULL, or C itself. */
 void add_scaled(const layout *l, vec *C, const vec *addend, double weight, const vec *A);
 
@@ -92,7 +100,7 @@ void sum_weighted(const layout *l, vec *C, size_t count, const vec *const *terms
                   const double *weights, double odd);
 
 /* Q' A Q, where Q takes the entry z to sine x + cosine z. `to` may be `from`. */
-void tilt(const layout *l, vec *to, const vec *from, tilting by);
+void tilt(const layout *l, vec *to, const vec *from, const tilting *by);
 
 /* Turns each of `count` columns. `to` may be `from`. */
 void turn_rows(const layout *l, vec *to, const vec *from, size_t count, bloch_phasor turn);

@@ -79,6 +79,11 @@ static scaling scaling_of(equations *e, double time, double wz, double amplitude
     double norm = turning + decay;
     double radius = bloch_magnitude((bloch_phasor){decay, turning});
     size_t halvings = 0;
+    for (; radius > 32.0; halvings += 4) {
+        norm *= 0x1p-4;
+        turning *= 0x1p-4;
+        radius *= 0x1p-4;
+    }
     for (; norm > degree_16.largest_norm; halvings++) {
         if (halvings >= HALVINGS_THAT_DAMP && turning <= degree_16.largest_norm &&
             radius <= LARGEST_DAMPED_NORM) {
@@ -99,13 +104,12 @@ static scaling scaling_of(equations *e, double time, double wz, double amplitude
 
 static size_t find_tilts(const calculus *c, const equations *e, double time, double wz,
                          double amplitude, tilting *tilts) {
-    const bloch_tissue *t = &e->tissue;
     size_t count = 0;
-    for (size_t p = 0; amplitude * time > TOLERATED_ROUNDINGS && p < t->count; p++) {
-        const bloch_phasor field = {wz + t->offset[p], amplitude};
-        /* By the time that the error has grown to `field` over R2, M itself has decayed. */
-        if (t->line[p] == BLOCH_LINE_NONE &&
-            e->share[p] * (fabs(field.re) + amplitude) > TOLERATED_ROUNDINGS * t->R2[p] &&
+    for (size_t p = 0; amplitude * time > TOLERATED_ROUNDINGS && p < e->tissue.count; p++) {
+        const bloch_phasor field = {wz + e->apparent[p].im, amplitude};
+        /* By the time that the error has grown to the field over R2, M itself has decayed. */
+        if ((e->full >> p & 1U) &&
+            e->share[p] * (fabs(field.re) + amplitude) > TOLERATED_ROUNDINGS * e->apparent[p].re &&
             e->share[p] * amplitude * time * amplitude > TOLERATED_ROUNDINGS * fabs(field.re)) {
             const bloch_phasor along = bloch_direction(field);
             tilts[count++] = (tilting){e->x_entry[p], c->layout.transverse + p, along.re, along.im};
@@ -122,7 +126,7 @@ static matrix *scale_and_square(calculus *c, equations *e, double time, double w
     const size_t count = find_tilts(c, e, time, wz, amplitude, tilts);
     matrix *F = generator_of(c, e, ldexp(time, -(int)by.halvings), wz, amplitude);
     for (size_t i = 0; i < count; i++) {
-        replace(c, &F, tilted_map(c, F, tilts[i]));
+        replace(c, &F, tilted_map(c, F, &tilts[i]));
     }
     replace(c, &F, sum_series(c, by.form, F, mirror));
     for (size_t left = by.halvings; left > spared; left--) {
@@ -130,7 +134,7 @@ static matrix *scale_and_square(calculus *c, equations *e, double time, double w
     }
     for (size_t i = 0; i < count; i++) {
         tilts[i].sine = -tilts[i].sine;
-        replace(c, &F, tilted_map(c, F, tilts[i]));
+        replace(c, &F, tilted_map(c, F, &tilts[i]));
     }
     return F;
 }

@@ -1,5 +1,6 @@
 #include "generator.h"
 
+#include <float.h>
 #include <math.h>
 
 enum { X, Y, Z };
@@ -205,7 +206,7 @@ static void fill_slopes(const layout *l, const equations *e, size_t p, vec *plan
 }
 
 /* A over the pools' fractions is symmetric but for the turning, whose sign a flip of y mends. */
-static matrix *mirror_of(calculus *c, const equations *e) {
+static matrix *mirror_of(calculus *c, equations *e) {
     const layout *l = &c->layout;
     column weight = {{{0}}};
     for (size_t p = 0; p < e->tissue.count; p++) {
@@ -213,6 +214,7 @@ static matrix *mirror_of(calculus *c, const equations *e) {
             weight.at[entry_for(l, e, p, axis)] = (axis == Y ? -1.0 : 1.0) * e->tissue.fraction[p];
         }
     }
+    e->weight = weight;
     matrix *mirror = take_matrix(c, OF_VALUES);
     for (size_t j = 0; j + 1 < l->entries; j++) {
         for (size_t row = j / LANES; row < l->vectors; row++) {
@@ -220,6 +222,26 @@ static matrix *mirror_of(calculus *c, const equations *e) {
         }
     }
     return mirror;
+}
+
+/* Roughly the R2 and the offset that a pool's line has, with exchange. Of what flows to a partner,
+ * the share k_back / (k_back + R2 - i offset) returns, and the partner holds some of the M
+ * meanwhile. */
+static bloch_phasor apparent_line(const bloch_tissue *t, size_t p) {
+    bloch_phasor added = {0.0, 0.0};
+    double held = 1.0;
+    for (size_t q = 0; q < t->count; q++) {
+        if (t->k[p][q] > 0.0 && t->line[q] == BLOCH_LINE_NONE) {
+            const bloch_phasor leaving = {t->k[q][p] + t->R2[q] + DBL_MIN,
+                                          t->offset[p] - t->offset[q]};
+            const bloch_phasor returned =
+                bloch_phasor_quotient((bloch_phasor){t->k[q][p], 0.0}, leaving);
+            added.re += t->k[p][q] * (1.0 - returned.re);
+            added.im += t->k[p][q] * returned.im;
+            held += t->k[p][q] * bloch_magnitude(returned) / bloch_magnitude(leaving);
+        }
+    }
+    return (bloch_phasor){(t->R2[p] + added.re) / held, t->offset[p] + added.im / held};
 }
 
 void start_equations(equations *e, const bloch_quadrature *quadrature, double duration) {
@@ -238,18 +260,20 @@ void load_equations(calculus *c, equations *e, const bloch_spins *spins, size_t 
     bloch_tissue_of(spins, spin, &e->tissue);
     const bool is_balanced = is_in_balance(t);
     find_clusters(e, is_balanced);
-    const bool is_mirrored = is_balanced && e->roots + 1 == 1U << t->count && l->vectors > 2;
+    const bool is_mirrored = is_balanced && e->roots + 1 == 1U << t->count;
     replace(c, &e->mirror, is_mirrored ? mirror_of(c, e) : NULL);
     replace(c, &e->still, zero_matrix(c, c->parameters > 0 ? OF_ALL_PLANES : OF_VALUES));
     replace(c, &e->precession, zero_matrix(c, OF_VALUES));
     replace(c, &e->nutation, zero_matrix(c, OF_VALUES));
     e->bounds = bloch_bounds_of_tissue(t);
     e->absorbing_wz = NAN;
+    memset(e->apparent, 0, sizeof e->apparent);
     for (size_t p = 0; p < t->count; p++) {
         if (is_full(e, p)) {
             *entry_of(l, e->precession->planes, e->x_entry[p] + Y, e->x_entry[p] + X) = 1.0;
             *entry_of(l, e->precession->planes, e->x_entry[p] + X, e->x_entry[p] + Y) = -1.0;
             add_rotation(l, e, e->nutation->planes, p, Y, Z, 1.0);
+            e->apparent[p] = apparent_line(t, p);
         } else {
             replace(c, &e->saturation[p], zero_matrix(c, OF_VALUES));
             add_decay(l, e, e->saturation[p]->planes, p, 0.0, 1.0);
@@ -353,6 +377,10 @@ double saturation_rate(equations *e, double wz, double amplitude) {
 }
 
 matrix *generator_of(calculus *c, equations *e, double time, double wz, double amplitude) {
+    if (c->mode == VALUES && e->full + 1 == 1U << e->tissue.count) {
+        return blend_of(c, 3, (matrix *[]){e->still, e->precession, e->nutation},
+                        (double[]){time, wz * time, amplitude * time}, 1.0);
+    }
     matrix *A = blend_of(c, 1, &e->still, &time, 1.0);
     if (wz != 0.0) {
         replace(c, &A, weighed_sum(c, A, &(varying){.value = wz * time}, e->precession->planes));

@@ -30,8 +30,10 @@ typedef struct equations {
     /* A = still + wz precession + |rf| nutation + the sum of pi |rf|^2 g saturation. */
     matrix *still, *precession, *nutation, *saturation[BLOCH_MAX_POOLS];
     /* In detailed balance and without clusters, each function F of A has F(i, j) = F(j, i)
-     * mirror(i, j). Otherwise it is NULL. */
+     * mirror(i, j), and that is weight(i) / weight(j). Otherwise it is NULL. */
     matrix *mirror;
+    column weight;
+    bloch_phasor apparent[BLOCH_MAX_POOLS]; /* of a full pool: its R2 and offset, with exchange */
     bloch_tissue_bounds bounds;
     double absorbing_wz; /* where `absorption` was found, or NaN */
     bloch_absorption absorption[BLOCH_MAX_POOLS];

@@ -41,13 +41,22 @@ static inline void pay_turn(calculus *c, motion *m, bloch_phasor turn) {
     replace(c, &m->map, turned_map(c, m->map, turn));
 }
 
+/* a / b - 1. A small one comes from a - b, which keeps its rounding small too. */
+INLINE bloch_phasor turn_between(bloch_phasor a, bloch_phasor b) {
+    const bloch_phasor change = {a.re - b.re, a.im - b.im};
+    if (fabs(change.re) + fabs(change.im) < 0.5) {
+        return bloch_phasor_quotient(change, b);
+    }
+    const bloch_phasor ratio = bloch_phasor_quotient(a, b);
+    return (bloch_phasor){ratio.re - 1.0, ratio.im};
+}
+
 /* Makes `axis` the x axis of what is held. */
 static inline void face_axis(calculus *c, motion *m, bloch_phasor axis) {
     if (m->is_map && m->map == NULL && is_no_turn(m->owed)) {
         m->entry = axis;
     } else if (axis.re != m->axis.re || axis.im != m->axis.im) {
-        const bloch_phasor between = bloch_phasor_quotient(m->axis, axis);
-        owe_turn(m, (bloch_phasor){between.re - 1.0, between.im});
+        owe_turn(m, turn_between(m->axis, axis));
     }
     if (!is_no_turn(m->owed)) {
         pay_turn(c, m, m->owed);

@@ -272,9 +272,8 @@ bool play_in_lanes(pool_lanes *l, size_t index) {
     const bloch_phasor phase = pulse != NULL ? operation->map.phase : X_AXIS;
     const double work = bloch_pool_work(first->plan, index) * (double)l->count /
                         (pulse != NULL ? (double)steps : 1.0);
-    double frequency = 0.0;
-    bloch_reader reader = pulse != NULL ? bloch_pulse_reader(view, pulse, &frequency)
-                                        : bloch_reader_at(view, operation->steps);
+    bloch_reader reader = bloch_reader_at(view, pulse != NULL ? pulse->place : operation->steps);
+    const double frequency = pulse != NULL ? bloch_move_to_pulse(&reader, pulse) : 0.0;
     const bloch_phasor no_turn = {0.0, 0.0};
     bloch_sum clock = {0.0, 0.0};
     double angle = 0.0;

@@ -62,6 +62,7 @@ static void start_player(player *p, const memory_parts *parts, const pool_output
     p->attempt = a;
     p->out = *out;
     p->stretch.plan = &plan->listing;
+    p->stretch.reader = (bloch_reader){.view = &e->view, .columns = plan->listing.columns};
     p->stretch.rf = (void *)memory;
     p->calculus.layout = layout_of(e->sizes.pools, e->pools.semisolids);
     p->calculus.parameters = parameters_of(plan);

@@ -39,10 +39,9 @@ static void forget_pieces(calculus *c, kept_piece *pieces, bool all) {
 /* `work` is counted as done, a step at a time. */
 static void follow_pulse(player *p, const bloch_piece *pulse, motion *m, double work) {
     stretch *s = &p->stretch;
-    double frequency = 0.0;
-    const bloch_reader reader = bloch_pulse_reader(&p->experiment->view, pulse, &frequency);
+    const double frequency = bloch_move_to_pulse(&s->reader, pulse);
     s->clock = (bloch_sum){0.0, 0.0};
-    open_stretch(s, reader, pulse->steps, frequency);
+    open_stretch(s, pulse->steps, frequency);
     const calculus_mode tried = p->attempt->mode;
     p->attempt->mode = p->calculus.mode;
     if (m->is_map && compose_palindrome(&p->calculus, &p->equations, s, m)) {
@@ -228,8 +227,8 @@ static bool play_pulse(player *p, motion *m, const bloch_operation *operation, d
 }
 
 static bool play_steps(player *p, motion *m, const bloch_operation *operation, double work) {
-    open_stretch(&p->stretch, bloch_reader_at(&p->experiment->view, operation->steps),
-                 operation->count, 0.0);
+    bloch_move_reader(&p->stretch.reader, operation->steps);
+    open_stretch(&p->stretch, operation->count, 0.0);
     for (;;) {
         const seen_step *step = play_next_step(&p->calculus, &p->equations, &p->stretch, m);
         if (step == NULL) {

@@ -4,8 +4,7 @@
 
 #include <math.h>
 
-void open_stretch(stretch *s, bloch_reader reader, size_t count, double frequency) {
-    s->reader = reader;
+void open_stretch(stretch *s, size_t count, double frequency) {
     s->unread = count;
     s->frequency = frequency;
     s->turned_angle = 0.0;
@@ -16,57 +15,76 @@ void open_stretch(stretch *s, bloch_reader reader, size_t count, double frequenc
 
 /* ---- Reading --------------------------------------------------------------------------------- */
 
-/* With one channel the two magnitudes are taken apart, so that a real shape keeps its axis to the
- * bit, and needs no turn between its steps. */
-static void see_rf(const stretch *s, seen_step *seen) {
+/* What the steps need of the spin. */
+typedef struct seen_spin {
+    double offset, position[3], velocity[3];
+    double gain;        /* with one channel: the magnitude of b1 */
+    bloch_phasor phase; /* and its direction */
+} seen_spin;
+
+static bloch_phasor gain_of(const stretch *s, size_t channel) {
     const bloch_complex_list b1 = s->plan->experiment->spins.b1;
-    bloch_phasor gain = X_AXIS;
-    bloch_phasor rf = b1.rows == 1 ? s->rf[0] : (bloch_phasor){0.0, 0.0};
-    for (size_t channel = 0; b1.re != NULL && channel < b1.rows; channel++) {
-        const bloch_phasor own = {bloch_rows(b1.re, b1, s->spin)[channel],
-                                  b1.im == NULL ? 0.0 : bloch_rows(b1.im, b1, s->spin)[channel]};
-        if (b1.rows == 1) {
-            gain = own;
-        } else {
-            const bloch_phasor part = bloch_phasor_product(own, s->rf[channel]);
-            rf = (bloch_phasor){rf.re + part.re, rf.im + part.im};
-        }
-    }
-    const bool is_real = rf.im == 0.0;
-    seen->amplitude = is_real ? fabs(rf.re) : bloch_magnitude(rf);
-    seen->axis = is_real ? (bloch_phasor){copysign(1.0, rf.re), 0.0} : bloch_direction(rf);
-    if (b1.re != NULL) {
-        seen->amplitude *= bloch_magnitude(gain);
-        seen->axis = bloch_phasor_product(bloch_direction(gain), seen->axis);
-    }
+    return (bloch_phasor){b1.re == NULL ? 1.0 : bloch_rows(b1.re, b1, s->spin)[channel],
+                          b1.im == NULL ? 0.0 : bloch_rows(b1.im, b1, s->spin)[channel]};
 }
 
-INLINE void read_step(stretch *s, seen_step *seen) {
-    const bloch_experiment *e = s->plan->experiment;
+/* With one channel the two magnitudes are taken apart, so that a real shape keeps its axis to the
+ * bit, and needs no turn between its steps. */
+static seen_spin see_spin(const stretch *s) {
+    const bloch_spins *spins = &s->plan->experiment->spins;
+    seen_spin spin = {
+        .offset = bloch_scalar_or_zero(spins->offset, s->spin), .gain = 1.0, .phase = X_AXIS};
+    for (size_t axis = 0; spins->position.data != NULL && axis < 3; axis++) {
+        spin.position[axis] = bloch_item(spins->position, 3, s->spin)[axis];
+    }
+    for (size_t axis = 0; s->plan->experiment->moving && axis < 3; axis++) {
+        spin.velocity[axis] = bloch_item(spins->velocity, 3, s->spin)[axis];
+    }
+    if (spins->b1.rows == 1 && spins->b1.re != NULL) {
+        spin.gain = bloch_magnitude(gain_of(s, 0));
+        spin.phase = bloch_direction(gain_of(s, 0));
+    }
+    return spin;
+}
+
+static bloch_phasor sum_channels(const stretch *s) {
+    bloch_phasor sum = {0.0, 0.0};
+    for (size_t channel = 0; channel < s->reader.columns.channels; channel++) {
+        const bloch_phasor part = bloch_phasor_product(gain_of(s, channel), s->rf[channel]);
+        sum = (bloch_phasor){sum.re + part.re, sum.im + part.im};
+    }
+    return sum;
+}
+
+INLINE void read_step(stretch *s, const seen_spin *spin, seen_step *seen) {
     const bloch_step step = bloch_read_step(&s->reader, s->rf);
     seen->dt = seen->length = step.dt;
     seen->count = 1;
     seen->events = bloch_events_of(s->plan, step.adc, step.spoil, step.reset);
-    seen->amplitude = 0.0;
+    double amplitude = 0.0;
     if (step.driven) {
-        see_rf(s, seen);
+        const bloch_phasor rf = s->reader.columns.channels == 1 ? s->rf[0] : sum_channels(s);
+        if (rf.im == 0.0) {
+            const double sign = copysign(1.0, rf.re);
+            amplitude = spin->gain * fabs(rf.re);
+            seen->axis = (bloch_phasor){sign * spin->phase.re, sign * spin->phase.im};
+        } else {
+            amplitude = spin->gain * bloch_magnitude(rf);
+            seen->axis = bloch_phasor_product(spin->phase, bloch_direction(rf));
+        }
     }
-    const double frequency = seen->amplitude > 0.0 ? step.rf_frequency : 0.0;
-    double wz =
-        step.offset - (frequency + s->frequency) + bloch_scalar_or_zero(e->spins.offset, s->spin);
+    const double frequency = amplitude > 0.0 ? step.rf_frequency : 0.0;
+    double wz = step.offset - (frequency + s->frequency) + spin->offset;
     const double midpoint = s->clock.rounded + (s->clock.error + 0.5 * step.dt);
-    for (size_t axis = 0; axis < 3; axis++) {
+    UNROLLED_FOR (axis, 3) {
         if (step.grad[axis] != 0.0) {
-            const bloch_list start = e->spins.position;
-            const double moved =
-                e->moving ? bloch_item(e->spins.velocity, 3, s->spin)[axis] * midpoint : 0.0;
-            wz += step.grad[axis] *
-                  (moved + (start.data == NULL ? 0.0 : bloch_item(start, 3, s->spin)[axis]));
+            wz += step.grad[axis] * (spin->velocity[axis] * midpoint + spin->position[axis]);
         }
     }
     bloch_add(&s->clock, step.dt);
-    seen->wz = seen->amplitude > 0.0 ? wz : 0.0;
-    seen->rate = seen->amplitude > 0.0 ? frequency : wz;
+    seen->amplitude = amplitude;
+    seen->wz = amplitude > 0.0 ? wz : 0.0;
+    seen->rate = amplitude > 0.0 ? frequency : wz;
 }
 
 static bool continues(const seen_step *last, const seen_step *next) {
@@ -78,12 +96,13 @@ static bool continues(const seen_step *last, const seen_step *next) {
 
 static void read_steps(calculus *c, stretch *s) {
     const bool merges = s->plan->wishes.style != BLOCH_PLAN_PLAIN;
+    const seen_spin spin = see_spin(s);
     s->count = s->next = s->table_end = 0;
     for (size_t read = 0;
          s->unread > 0 && s->count < BLOCH_POOL_BUFFERED_STEPS && read < BLOCH_ITEMS_PER_POLL;
          read++, s->unread--) {
         seen_step *seen = &s->steps[s->count];
-        read_step(s, seen);
+        read_step(s, &spin, seen);
         if (merges && s->count > 0 && continues(seen - 1, seen)) {
             seen[-1].length = seen->dt * (double)++seen[-1].count;
             seen[-1].events = seen->events;
@@ -174,6 +193,7 @@ static void choose_table(calculus *c, equations *e, stretch *s) {
     drop_table(c, s);
     const seen_step *driven = NULL;
     size_t votes = 0;
+    double length = 0.0;
     size_t end = s->next;
     while (end < s->count && (end == s->next || !(s->steps[end - 1].events & BLOCH_RESETS))) {
         const seen_step *step = &s->steps[end];
@@ -182,22 +202,24 @@ static void choose_table(calculus *c, equations *e, stretch *s) {
                 break;
             }
             driven = step;
-            t->length = votes == 0 ? step->length : t->length;
-            votes = step->length == t->length ? votes + 1 : votes - 1;
+            length = votes == 0 ? step->length : length;
+            votes = step->length == length ? votes + 1 : votes - 1;
         }
         end++;
     }
     s->table_end = end;
     size_t changes = 0;
     double last = 0.0;
-    t->strongest = 0.0;
+    double strongest = 0.0;
     for (const seen_step *step = s->steps + s->next; step < s->steps + end; step++) {
-        if (step->amplitude > 0.0 && step->length == t->length) {
+        if (step->amplitude > 0.0 && step->length == length) {
             changes += step->amplitude != last;
             last = step->amplitude;
-            t->strongest = last > t->strongest ? last : t->strongest;
+            strongest = last > strongest ? last : strongest;
         }
     }
+    t->length = length;
+    t->strongest = strongest;
     if (driven == NULL || changes < 4 || s->plan->wishes.style == BLOCH_PLAN_PLAIN) {
         return;
     }
@@ -253,10 +275,49 @@ static bool is_palindrome(const stretch *s) {
         area += a->amplitude * a->length;
         mismatch += fabs(a->amplitude - b->amplitude) * a->length;
     }
-    return s->table_end == s->count && mismatch <= 0x1p-52 * area;
+    return s->table_end == s->count && mismatch <= 0x1p-50 * area;
+}
+
+/* The second half is composed, and the first is its mirror image. Derivatives are not mirrored. */
+static void mirror_second_half(calculus *c, equations *e, stretch *s, motion *m) {
+    const layout *l = &c->layout;
+    matrix *middle = s->count % 2 == 1 ? map_of_step(c, e, s, s->count / 2, true) : NULL;
+    for (size_t j = 0; j < s->table.nodes; j++) {
+        fill_last_row(l, &e->weight, s->table.map[j]->planes);
+    }
+    motion second = start_motion(true);
+    for (size_t index = (s->count + 1) / 2; index < s->count; index++) {
+        matrix *step = map_of_step(c, e, s, index, true);
+        if (s->steps[index].length != s->table.length) {
+            fill_last_row(l, &e->weight, step->planes);
+        }
+        follow_map(c, &second, step);
+        release(c, step);
+    }
+    matrix *first = take_matrix(c, OF_VALUES);
+    reverse_order(l, &e->weight, first->planes, second.map->planes);
+    follow_map(c, m, first);
+    if (middle != NULL) {
+        follow_map(c, m, middle);
+    }
+    follow_map(c, m, second.map);
+    release(c, middle);
+    release(c, first);
+    release(c, second.map);
 }
 
 /* From the middle outwards, each map serves twice, and the product stays mirrored. */
+static void wrap_middle(calculus *c, equations *e, stretch *s, motion *m) {
+    size_t index = s->count / 2;
+    m->map = s->count % 2 == 1 ? map_of_step(c, e, s, index++, true) : NULL;
+    for (const calculus_mode mode = c->mode; index < s->count && c->mode == mode; index++) {
+        matrix *step = map_of_step(c, e, s, index, true);
+        follow_map(c, m, step);
+        replace(c, &m->map, chain_of(c, m->map, step, e->mirror->planes));
+        release(c, step);
+    }
+}
+
 bool compose_palindrome(calculus *c, equations *e, stretch *s, motion *m) {
     if (e->mirror == NULL || s->unread > BLOCH_POOL_BUFFERED_STEPS || s->unread < 4) {
         return false;
@@ -267,13 +328,10 @@ bool compose_palindrome(calculus *c, equations *e, stretch *s, motion *m) {
         return false;
     }
     face_axis(c, m, s->steps[0].axis);
-    size_t index = s->count / 2;
-    m->map = s->count % 2 == 1 ? map_of_step(c, e, s, index++, true) : NULL;
-    for (const calculus_mode mode = c->mode; index < s->count && c->mode == mode; index++) {
-        matrix *step = map_of_step(c, e, s, index, true);
-        follow_map(c, m, step);
-        replace(c, &m->map, chain_of(c, m->map, step, e->mirror->planes));
-        release(c, step);
+    if (c->parameters == 0) {
+        mirror_second_half(c, e, s, m);
+    } else {
+        wrap_middle(c, e, s, m);
     }
     drop_table(c, s);
     return true;

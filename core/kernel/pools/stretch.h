@@ -34,10 +34,10 @@ typedef struct stretch {
     /* The caller sets these. */
     const bloch_plan *plan;
     size_t spin;
-    bloch_phasor *rf; /* room for the channels */
-    bloch_sum clock;  /* advanced by each step that is read */
+    bloch_phasor *rf;    /* room for the channels */
+    bloch_sum clock;     /* advanced by each step that is read */
+    bloch_reader reader; /* at the first step */
 
-    bloch_reader reader;
     size_t unread;
     double frequency; /* of a frame in which all of the steps are seen */
     size_t count, next, table_end;
@@ -56,7 +56,7 @@ enum { STRETCH_MATRICES = MOST_TERMS + 2 };
 #define play_next_step KERNEL_SYMBOL(play_next_step)
 
 /* The steps are seen in a frame that turns at `frequency`, and the caller leads back from it. */
-void open_stretch(stretch *s, bloch_reader reader, size_t count, double frequency);
+void open_stretch(stretch *s, size_t count, double frequency);
 
 /* Composes a whole stretch that was just opened into a fresh map, if its shape is symmetric. If
  * not, it returns false, and play_next_step goes on. */

@@ -89,7 +89,7 @@ static void undo_matrix(calculus *c, const matrix *m, vec *W, double *slopes) {
         turn_columns(l, W, m->turn);
         add_multiple(c, m->in[0], 1.0, W);
     } else if (m->made_by == TILTED) {
-        tilt(l, W, W, (tilting){m->by.x, m->by.z, m->by.cosine, -m->by.sine});
+        tilt(l, W, W, &(tilting){m->by.x, m->by.z, m->by.cosine, -m->by.sine});
         add_multiple(c, m->in[0], 1.0, W);
     } else if (m->made_by == WEIGHED) {
         add_multiple(c, m->in[0], 1.0, W);
