@@ -5,7 +5,7 @@
 #include <arb_mat.h>
 #include <math.h>
 
-enum { BITS = 224, SLOPE_STEP_BITS = -70, GAUSS_POINTS = 24, PANELS = 14, DRAWS = 4 };
+enum { BITS = 224, SLOPE_STEP_BITS = -70, GAUSS_POINTS = 24, PANELS = 14, DRAWS = 6 };
 
 /* How the inputs are read: as they are, with one of them moved, or with all of them rounded. */
 typedef struct reading {
@@ -13,6 +13,7 @@ typedef struct reading {
     const double *moved;
     int direction;
     uint64_t rounding; /* a seed, or 0 */
+    bool flips_times;  /* each dt is rounded the other way */
 } reading;
 
 static void read_input(arb_t x, const reading *how, const double *input) {
@@ -23,7 +24,9 @@ static void read_input(arb_t x, const reading *how, const double *input) {
         arb_set_d(change, ldexp(how->direction, SLOPE_STEP_BITS));
     } else if (how->rounding != 0) {
         rng r = rng_stream(how->rounding, (uint64_t)((const char *)input - (const char *)how->c));
-        arb_set_d(change, ldexp(either_sign(&r) * *input, -53));
+        const bool is_time = input >= how->c->dt && input < how->c->dt + POOL_STEPS;
+        const double sign = how->flips_times && is_time ? -either_sign(&r) : either_sign(&r);
+        arb_set_d(change, ldexp(sign * *input, -53));
     }
     arb_add(x, x, change, BITS);
     arb_clear(change);
@@ -247,8 +250,12 @@ void oracle_pools(const pool_case *c, rng *r, double *M, double moved[2]) {
         largest = fmax(largest, fmax(fabs(M[i]), c->has_start ? fabs(c->start[i]) : 0));
     }
     moved[0] = moved[1] = ldexp(largest, -53);
+    /* In every other draw the changes of a rate and a time would cancel in their product. So the
+     * draws come in pairs, and in one of each pair they add. */
+    uint64_t seed = 0;
     for (size_t draw = 0; draw < DRAWS; draw++) {
-        solve(other, &(reading){.c = c, .rounding = 1 + below(r, 1U << 30)});
+        seed = draw % 2 == 0 ? 1 + below(r, 1U << 30) : seed;
+        solve(other, &(reading){.c = c, .rounding = seed, .flips_times = draw % 2 == 1});
         arb_mat_sub(other, other, exact, BITS);
         for (size_t i = 0; i < rows; i++) {
             moved[i % 3 == 2] = fmax(moved[i % 3 == 2], fabs(rounded(other, i)));

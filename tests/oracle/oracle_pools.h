@@ -34,6 +34,10 @@ void oracle_pool_slopes(const pool_case *c, double *J);
 /* The same case through bloch_sensitivity. `J` may be NULL. */
 bloch_status simulate_pool_case(const pool_case *c, bloch_plan_style style, double *M, double *J);
 
+/* Its first step through bloch_pool_steady, or else bloch_pool_evolve. In the latter case
+ * `propagated` gets E start + c M0 from bloch_pool_propagator. */
+bloch_status solve_pool_case(const pool_case *c, double *M, double *propagated);
+
 /* The worst error in multiples of `moved`; NaN if M has one. */
 double pool_error(const pool_case *c, const double *M, const double *exact, const double moved[2]);
 

@@ -127,34 +127,71 @@ pool_case draw_pool_case(rng *r, size_t family) {
     return c;
 }
 
-bloch_status simulate_pool_case(const pool_case *c, bloch_plan_style style, double *M, double *J) {
+typedef struct held_pools {
     double R[BLOCH_MAX_POOLS][3];
     double back[BLOCH_MAX_POOLS][BLOCH_MAX_POOLS];
-    bloch_pool pools[BLOCH_MAX_POOLS];
+    bloch_pool at[BLOCH_MAX_POOLS];
     const bloch_pool *each[BLOCH_MAX_POOLS];
+} held_pools;
+
+static void hold_pools(const pool_case *c, held_pools *held) {
     for (size_t p = 0; p < c->pools; p++) {
-        R[p][0] = R[p][1] = c->R2[p];
-        R[p][2] = c->R1[p];
+        held->R[p][0] = held->R[p][1] = c->R2[p];
+        held->R[p][2] = c->R1[p];
         for (size_t q = 0; q < p; q++) {
-            back[p][q] = c->k[q][p];
+            held->back[p][q] = c->k[q][p];
         }
-        pools[p] = (bloch_pool){.struct_size = sizeof *pools,
-                                .fraction = {&c->fraction[p], 1},
-                                .R = {R[p], 1},
-                                .offset = {&c->offset[p], 1},
-                                .k = {c->k[p], 1},
-                                .k_back = {c->is_balanced[p] ? NULL : back[p], 1},
-                                .k_rows = p,
-                                .line = c->line[p]};
-        each[p] = &pools[p];
+        held->at[p] = (bloch_pool){.struct_size = sizeof *held->at,
+                                   .fraction = {&c->fraction[p], 1},
+                                   .R = {held->R[p], 1},
+                                   .offset = {&c->offset[p], 1},
+                                   .k = {c->k[p], 1},
+                                   .k_back = {c->is_balanced[p] ? NULL : held->back[p], 1},
+                                   .k_rows = p,
+                                   .line = c->line[p]};
+        held->each[p] = &held->at[p];
     }
+}
+
+bloch_status solve_pool_case(const pool_case *c, double *M, double *propagated) {
+    held_pools held;
+    hold_pools(c, &held);
+    const bloch_pool *const *pools = held.each + 1;
+    const size_t count = c->pools - 1;
+    const bloch_list w = {(const double[]){c->rf_re[0], c->rf_im[0], c->offset[0]}, 1};
+    const bloch_list R = {held.R[0], 1};
+    const bloch_list t = {c->dt, 1};
+    const bloch_list M0 = {&c->M0, 1};
+    if (c->steady) {
+        return bloch_pool_steady(1, w, R, M0, pools, count, M, NULL, NULL);
+    }
+    static double E[POOL_ROWS * POOL_ROWS];
+    const bloch_status status =
+        bloch_pool_propagator(1, w, R, t, pools, count, E, propagated, NULL, NULL);
+    if (status != BLOCH_OK) {
+        return status;
+    }
+    const size_t rows = 3 * c->pools;
+    for (size_t i = 0; i < rows; i++) {
+        propagated[i] *= c->M0;
+        for (size_t j = 0; j < rows; j++) {
+            propagated[i] += E[i + rows * j] * c->start[j];
+        }
+    }
+    return bloch_pool_evolve(1, w, R, t, (bloch_list){c->start, 1}, M0, pools, count, M, NULL,
+                             NULL);
+}
+
+bloch_status simulate_pool_case(const pool_case *c, bloch_plan_style style, double *M, double *J) {
+    held_pools held;
+    hold_pools(c, &held);
     const bloch_spins spins = {.struct_size = sizeof spins,
-                               .R = {R[0], 1},
+                               .R = {held.R[0], 1},
                                .offset = {c->offset, 1},
                                .b1 = {.re = &c->b1, .count = 1},
                                .M0 = {&c->M0, 1},
                                .M = {c->has_start ? c->start : NULL, 1},
-                               .pools = each + 1,
+                               .pools = held.each + 1,
                                .pool_count = c->pools - 1};
     const bloch_sequence seq = {.struct_size = sizeof seq,
                                 .dt = {c->dt, c->steps},

@@ -3,6 +3,7 @@
 
 #include <setjmp.h>
 #include <stdarg.h>
+#include <stdbool.h>
 
 #include <cmocka.h>
 
@@ -41,6 +42,62 @@ static bloch_status use_pools(const void *context, uint64_t *digest, bloch_error
     return status;
 }
 
+/* Shots of one shaped pulse, which is composed once for all of them, into two groups' signals. */
+static bloch_status use_shots(const void *context, uint64_t *digest, bloch_error *error) {
+    enum { SHOTS = 40, SHAPE = 20, GROUPS = 2, SAMPLES = SHOTS * GROUPS, PARAMETERS = 10 };
+    static const double R[] = {20, 20, 1};
+    static const double numbers[] = {0.1, 50, 1e-4};
+    static const double group[GROUPS] = {2, 1};
+    static double rf[SHAPE + 1];
+    static double ends[SHAPE + 1] = {[SHAPE] = 1};
+    static double first[SHOTS];
+    static double count[SHOTS];
+    static double signal[2][SAMPLES];
+    static double D[2][SAMPLES * PARAMETERS];
+    for (size_t k = 0; k < SHAPE; k++) {
+        rf[k] = 10.0 * (double)(k + 1);
+    }
+    for (size_t b = 0; b < SHOTS; b++) {
+        first[b] = 1;
+        count[b] = SHAPE + 1;
+    }
+    const bloch_pool pool = {sizeof pool, .fraction = {numbers, 1}, .R = {R, 1},
+                             .k = {numbers + 1, 1}, .line = BLOCH_LINE_SUPER_LORENTZIAN};
+    const bloch_pool *const pools[] = {&pool};
+    const bloch_blocks blocks = {sizeof blocks, .first = {first, SHOTS}, .count = {count, SHOTS}};
+    const bloch_sequence seq = {sizeof seq,
+                                .dt = {numbers + 2, 1},
+                                .rf = {rf, NULL, 1, SHAPE + 1},
+                                .adc = {ends, SHAPE + 1},
+                                .adc_phase = {ends, SHAPE + 1},
+                                .reset = {ends, SHAPE + 1},
+                                .blocks = &blocks};
+    const bloch_spins spins = {sizeof spins, .R = {R, 1}, .group = {group, GROUPS}, .pools = pools,
+                               .pool_count = 1};
+    const bloch_options options = {sizeof options, .threads = 2};
+    const bloch_sensitivity_result all = {sizeof all, .signal_re = signal[0],
+                                          .signal_im = signal[1], .D_re = D[0], .D_im = D[1]};
+    const bloch_status status =
+        *(const bool *)context
+            ? bloch_signal_sensitivity(&seq, &spins, &all, &options, error)
+            : bloch_simulate(&seq, &spins, NULL, signal[0], signal[1], &options, error);
+    if (status == BLOCH_OK) {
+        digest_bytes(digest, signal, sizeof signal);
+        digest_bytes(digest, D, sizeof D);
+    }
+    return status;
+}
+
+static void shots_with_pools(void **state) {
+    (void)state;
+    for (size_t i = 0; i < 2; i++) {
+        const bool has_slopes = i == 1;
+        fault_counts counts;
+        assert_int_equal(survive_each_fault("shots", use_shots, &has_slopes, &counts), BLOCH_OK);
+        assert_true(counts.requests >= 8);
+    }
+}
+
 static void pools(void **state) {
     (void)state;
     for (kind wanted = SEQUENCE; wanted <= ROWS_WITHOUT_POOLS; wanted++) {
@@ -51,6 +108,6 @@ static void pools(void **state) {
 }
 
 int main(void) {
-    const struct CMUnitTest tests[] = {cmocka_unit_test(pools)};
+    const struct CMUnitTest tests[] = {cmocka_unit_test(pools), cmocka_unit_test(shots_with_pools)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -114,6 +114,66 @@ static void sixteen_pools_are_right_to_rounding(void **state) {
     assert_true(error_on_every_set(&c, exact, moved) <= MOST_ERROR);
 }
 
+/* Pools in balance, with a pulse that is the same backwards, take the mirrored shortcuts. Its
+ * middle is one step, or two that are equal and so merged, or two that differ by rounding. */
+static void symmetric_pulses_are_right_to_rounding(void **state) {
+    (void)state;
+    static const size_t pools[] = {5, 2, 6, 3};
+    for (size_t i = 0; i < COUNT(pools); i++) {
+        rng r = rng_stream(test_seed(), 2 * POOL_FAMILIES + 1 + i);
+        pool_case c = {.pools = pools[i], .steps = 18 + i % 2, .repeats = 3, .M0 = 1.5, .b1 = 1};
+        for (size_t p = 0; p < c.pools; p++) {
+            c.fraction[p] = log_uniform(&r, 1e-3, 0.1);
+            c.R1[p] = uniform(&r, 1, 2);
+            c.R2[p] = uniform(&r, 10, 100);
+            c.offset[p] = uniform(&r, -500, 500);
+            c.is_balanced[p] = true;
+            c.k[p][0] = p == 0 ? 0 : uniform(&r, 5, 50);
+        }
+        c.line[1] = i == 2 ? BLOCH_LINE_GAUSSIAN : BLOCH_LINE_NONE;
+        for (size_t k = 0; k < c.steps; k++) {
+            const double from_middle = fabs((double)k - 0.5 * (double)(c.steps - 1));
+            c.dt[k] = i == 3 && from_middle == 4 ? 3e-4 : 2e-4;
+            c.rf_im[k] = 400 * cos(0.15 * from_middle) * (i == 2 && k == 9 ? 1 + 0x1p-52 : 1);
+        }
+        double exact[POOL_ROWS];
+        double moved[2];
+        oracle_pools(&c, &r, exact, moved);
+        assert_true(error_on_every_set(&c, exact, moved) <= MOST_ERROR);
+    }
+}
+
+/* The worst of bloch_pool_evolve or bloch_pool_steady, and of E M + c M0. */
+static double constant_field_error(const pool_case *c, const double *exact, const double moved[2]) {
+    double worst = 0;
+    for (size_t set = 0; use_instruction_set(set); set++) {
+        double M[2][POOL_ROWS];
+        assert_int_equal(solve_pool_case(c, M[0], M[1]), BLOCH_OK);
+        worst = worse(worst, pool_error(c, M[0], exact, moved));
+        worst = worse(worst, c->steady ? 0 : pool_error(c, M[1], exact, moved));
+    }
+    return worst;
+}
+
+static void constant_fields_are_right_to_rounding(void **state) {
+    (void)state;
+    double worst[2] = {0};
+    for (size_t i = 0; i < scaled(4) * POOL_FAMILIES; i++) {
+        rng r = rng_stream(test_seed(), 3 * POOL_FAMILIES + i);
+        pool_case c = draw_pool_case(&r, i % POOL_FAMILIES);
+        c.steps = c.repeats = 1;
+        c.b1 = 1;
+        c.frequency[0] = c.step_offset[0] = c.spoil[0] = 0;
+        c.has_start = !c.steady;
+        double exact[POOL_ROWS];
+        double moved[2];
+        oracle_pools(&c, &r, exact, moved);
+        worst[c.steady] = worse(worst[c.steady], constant_field_error(&c, exact, moved));
+    }
+    print_message("constant fields: %.3g, and their steady states %.3g\n", worst[0], worst[1]);
+    assert_true(worst[0] <= MOST_ERROR && worst[1] <= MOST_ERROR);
+}
+
 /* ---- The file of cases ----------------------------------------------------------------------- */
 
 typedef struct answers {
@@ -256,6 +316,8 @@ int main(void) {
         cmocka_unit_test(cases_of_the_file_are_right_to_rounding),
         cmocka_unit_test(fresh_cases_are_right_to_rounding),
         cmocka_unit_test(fresh_slopes_are_exact),
+        cmocka_unit_test(constant_fields_are_right_to_rounding),
+        cmocka_unit_test(symmetric_pulses_are_right_to_rounding),
         cmocka_unit_test(sixteen_pools_are_right_to_rounding),
     };
     return run_once(tests, COUNT(tests));
