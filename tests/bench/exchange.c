@@ -108,6 +108,14 @@ static spectrum *new_spectrum(size_t pulses, size_t offsets) {
     return s;
 }
 
+/* A pulse that is not the same backwards must be composed in full. */
+static spectrum *skewed(spectrum *s) {
+    for (size_t k = 0; k < s->steps; k++) {
+        s->rf[PULSE + k] *= 1 - 0.2 * (double)k / (double)s->steps;
+    }
+    return s;
+}
+
 /* One pulse alone, with a spin for each offset: the continuous wave, or the shape in steps of 1 us.
  */
 static spectrum *new_spins(size_t count, bool is_shaped) {
@@ -210,6 +218,8 @@ void bench_exchange(void) {
     race_spectrum("5 pools, continuous wave", new_spectrum(1, OFFSETS), new_spectrum(1, more), 1);
     race_spectrum("5 pools, 36 shaped pulses", new_spectrum(MOST_PULSES, OFFSETS),
                   new_spectrum(MOST_PULSES, more), 1);
+    race_spectrum("5 pools, 36 asymmetric pulses", skewed(new_spectrum(MOST_PULSES, OFFSETS)),
+                  skewed(new_spectrum(MOST_PULSES, more)), 1);
     race_spectrum("5 pools, one long step, many spins", new_spins(OFFSETS, false),
                   new_spins(more, false), 1);
     race_spectrum("5 pools, steps of 1 us, many spins", new_spins(OFFSETS, true),
