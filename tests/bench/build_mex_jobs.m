@@ -8,13 +8,16 @@ jobs = {'slice-profile', @() bloch_simulate(pulse, column)};
 file = getenv('SEQ_FILE');
 if ~isempty(file)
   seq = bloch_read_pulseq(file);
-  % Points, since a voxel's time would depend on its tolerance more than on the build.
-  head = rmfield(bloch_phantom('head', 0.256, 64), 'size');
+  fov = [0.256, 0.256, 0];
+  points = rmfield(bloch_phantom('head', fov, 64), {'size', 'R2prime', 'diffusion'});
+  voxels = bloch_phantom('head', fov, 16);
   jobs(end + 1, :) = {'read-gre', @() bloch_read_pulseq(file)};
-  jobs(end + 1, :) = {'simulate-gre', @() nthargout(2, @bloch_simulate, seq, head)};
+  jobs(end + 1, :) = {'gre-points', @() nthargout(2, @bloch_simulate, seq, points)};
+  jobs(end + 1, :) = {'gre-voxels', @() nthargout(2, @bloch_simulate, seq, voxels)};
 end
 
 warning('off', 'bloch:doubtful');
+warning('off', 'bloch:accuracy');
 for job = jobs'
   took = [];
   while numel(took) < 3 || sum(took) < 0.5
