@@ -21,14 +21,12 @@ function archive = build_package(folder)
     start = pwd();
     cleanup = onCleanup(@() leave(start, work));
 
-    % By relative names, since copyfile and tar hand them to a shell.
+    % By relative names, since they go to a shell. Octave's own tar would make them whole, unquoted.
     cd(root);
     gather_files([work, '/', name], release{1});
     cd(work);
-    tar([name, '.tar'], name);
-    gzip([name, '.tar'], folder);
     archive = fullfile(folder, [name, '.tar.gz']);
-    if ~isfile(archive)
+    if system(sprintf('tar cf %s.tar %s', name, name)) ~= 0 || isempty(gzip([name, '.tar'], folder))
       error('bloch:build', 'build_package: cannot write %s', archive);
     end
   else
@@ -45,7 +43,7 @@ function gather_files(package, release)
             'source/octave', {'octave/*.[ch]', 'octave/bloch*.m', 'octave/build_mex.m', ...
                               'octave/private'}};
   for place = places'
-    mkdir([package, '/', place{1}]);
+    [~] = mkdir([package, '/', place{1}]);
     for pattern = place{2}
       copyfile(pattern{1}, [package, '/', place{1}]);
     end
