@@ -11,6 +11,14 @@
 %     wz = seq.offset + spins.offset + grad . position
 %
 % A spin with a NaN in any field is NaN in M, and is left out of the signal.
+% In the three fields of a voxel, a NaN is an error.
+%
+% With spins.size, spins.R2prime or spins.diffusion, a spin stands for a
+% voxel. Its M and signal are the mean over a box and a Lorentzian line, so
+% spoilers spoil, and slice profiles, T2* and diffusion count. The result is
+% within opts.tolerance, or else the warning bloch:accuracy gives an estimate.
+% Voxels do not work with velocity, pools, Rx other than Ry, opts.steady,
+% opts.record = 'all' or derivatives. docs/voxels.md says more.
 %
 % With spins.pools, a spin has N pools that exchange, and its own fields
 % describe pool 1. M and spins.M then have 3N rows, pool after pool, and the
@@ -69,6 +77,11 @@
 %   spins.M           3xP: the start. The default is equilibrium.
 %   spins.group       P: whole numbers from 1. The signal then has a sum for
 %                     each of G groups.
+%   spins.size        3xP: m, the edges of a box around the position. 0 is a
+%                     point on that axis.
+%   spins.R2prime     P: 1/s, the half-width of the line: 1/T2* = 1/T2 +
+%                     R2prime.
+%   spins.diffusion   P: m^2/s, free and isotropic. Water has about 2e-9.
 %   spins.pools       Pools 2 to N, at most 16 in all, as a struct array.
 %   opts              What to record, and how to run.
 %   opts.record       What M holds: 'final' (the default), M at each sample
@@ -77,6 +90,8 @@
 %                     and samples cover every pass.
 %   opts.steady       true starts from the periodic steady state of one pass.
 %                     Not with moving spins, spins.M or seq.reset.
+%   opts.tolerance    The largest error of a voxel's sample or M, over its M0.
+%                     The default is 1e-3, and the least 1e-9.
 %   opts.threads      The most threads to use.
 %   opts.progress     true shows progress, and false hides it. By default it
 %                     shows on a terminal, after 2 s.

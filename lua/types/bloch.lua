@@ -243,12 +243,16 @@ function bloch.oscillators(w, R) end
 ---@field M0? bloch.Scalars the equilibrium, or proton density. The default is 1.
 ---@field M? bloch.Vectors the start. The default is equilibrium.
 ---@field group? bloch.Scalars whole numbers from 1. The signal then has a sum for each of G groups.
+---@field size? bloch.Vectors m, the edges of a box around the position. 0 is a point on that axis.
+---@field R2prime? bloch.Scalars 1/s, the half-width of the line: 1/T2* = 1/T2 + R2prime.
+---@field diffusion? bloch.Scalars m^2/s, free and isotropic. Water has about 2e-9.
 ---@field pools? table[] Pools 2 to N, at most 16 in all, as a list of tables.
 
 ---@class bloch.Options
 ---@field record? "final"|"adc"|"all"|"none" What M holds: `'final'` (the default), M at each sample for `'adc'`, M after each step for `'all'`, or `'none'`.
 ---@field repeats? integer Passes through the sequence. Time runs on, and records and samples cover every pass.
 ---@field steady? boolean true starts from the periodic steady state of one pass. Not with moving spins, `spins.M` or `seq.reset`.
+---@field tolerance? number The largest error of a voxel's sample or M, over its M0. The default is 1e-3, and the least 1e-9.
 ---@field threads? integer The most threads to use.
 ---@field progress? bloch.Progress true shows progress, and false hides it. By default it shows on a terminal, after 2 s. A function gets the fraction done, and cancels by returning true.
 
@@ -261,7 +265,14 @@ function bloch.oscillators(w, R) end
 ---     wx + i wy = the sum over channels of b1 rf
 ---     wz = seq.offset + spins.offset + grad . position
 ---
---- A spin with a NaN in any field is NaN in M, and is left out of the signal.
+--- A spin with a NaN in any field is NaN in M, and is left out of the signal. In the three fields of a
+--- voxel, a NaN is an error.
+---
+--- With `spins.size`, `spins.R2prime` or `spins.diffusion`, a spin stands for a voxel. Its M and signal are
+--- the mean over a box and a Lorentzian line, so spoilers spoil, and slice profiles, T2* and diffusion count.
+--- The result is within `opts.tolerance`, or else the warning `bloch:accuracy` gives an estimate. Voxels
+--- do not work with velocity, pools, Rx other than Ry, `opts.steady`, `opts.record = 'all'` or derivatives.
+--- docs/voxels.md says more.
 ---
 --- With `spins.pools`, a spin has N pools that exchange, and its own fields describe pool 1. M and
 --- `spins.M` then have 3N numbers, pool after pool, and the signal sums the pools. Every pool needs Rx = Ry.

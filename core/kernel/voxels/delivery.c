@@ -49,7 +49,8 @@ void record_voxels(const ensemble *e, const outbox *box, size_t sample, double *
 static void sum_voxels(const ensemble *e, const outbox *box, size_t coils) {
     for (size_t first = 0; first < box->count; first += SAMPLE_BLOCK) {
         for (size_t coil = 0; coil < coils; coil++) {
-            complex_vec sums[SAMPLE_BLOCK] = {0};
+            complex_vec sums[SAMPLE_BLOCK];
+            clear_vectors(sums, SAMPLE_BLOCK);
             for (size_t v = 0; v < e->vectors; v++) {
                 const complex_vec gain = box->receive[coil * e->vectors + v];
                 UNROLLED_FOR (j, SAMPLE_BLOCK) {
@@ -65,18 +66,34 @@ static void sum_voxels(const ensemble *e, const outbox *box, size_t coils) {
     }
 }
 
+static size_t first_sample_of(const ensemble *e, const outbox *box, size_t voxel, size_t coils) {
+    return (e->voxels[voxel].group * e->run->out.samples + box->delivered) * coils;
+}
+
+/* Each voxel of a dictionary has its own short stretch of a large array, which no cache foresees.
+ */
+static void prefetch_signal(const ensemble *e, const outbox *box, size_t voxel, size_t coils) {
+    const size_t first = first_sample_of(e, box, voxel, coils);
+    for (size_t i = 0; coils == 1 && i < box->count; i += BLOCH_ALIGNMENT / sizeof(double)) {
+        __builtin_prefetch(e->run->out.signal_re + first + i, 1);
+        __builtin_prefetch(e->run->out.signal_im + first + i, 1);
+    }
+}
+
 static void add_each_voxel(const ensemble *e, const outbox *box, size_t coils) {
     const bloch_voxel_outputs *out = &e->run->out;
     complex_vec received[READOUT_SAMPLES];
     for (size_t v = 0; v < e->vectors; v++) {
         for (size_t coil = 0; coil < coils; coil++) {
+            for (size_t i = (v + 1) * LANES; i < (v + 2) * LANES && i < e->count; i++) {
+                prefetch_signal(e, box, i, coils);
+            }
             for (size_t sample = 0; sample < box->count; sample++) {
                 received[sample] = complex_product(box->receive[coil * e->vectors + v],
                                                    box->transverse[v * SAMPLE_ROOM + sample]);
             }
             for (size_t lane = 0; lane < LANES && v * LANES + lane < e->count; lane++) {
-                const size_t page = e->voxels[v * LANES + lane].group * out->samples;
-                const size_t first = (page + box->delivered) * coils + coil;
+                const size_t first = first_sample_of(e, box, v * LANES + lane, coils) + coil;
                 for (size_t sample = 0; sample < box->count; sample++) {
                     out->signal_re[first + sample * coils] += received[sample].re[lane];
                     out->signal_im[first + sample * coils] += received[sample].im[lane];
@@ -99,7 +116,7 @@ bool deliver_samples(const ensemble *e, outbox *box, bloch_worker *worker) {
         if (!bloch_begin_turn(worker)) {
             return false;
         }
-        const size_t first = (e->voxels->group * out->samples + box->delivered) * coils;
+        const size_t first = first_sample_of(e, box, 0, coils);
         for (size_t i = 0; box->totals != NULL && i < box->count * coils; i++) {
             out->signal_re[first + i] += box->totals[i].re;
             out->signal_im[first + i] += box->totals[i].im;

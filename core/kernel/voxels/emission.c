@@ -32,10 +32,6 @@ typedef struct emission {
     size_t vector;
 } emission;
 
-INLINE complex_vec scaled_by(vec factor, complex_vec z) {
-    return (complex_vec){factor * z.re, factor * z.im};
-}
-
 INLINE complex_vec amplitude_at(const emission *m, size_t companion, size_t node, size_t slot) {
     return row_at(m->e, m->a, row_of(m->e, m->vector, companion, node))[slot];
 }
@@ -175,7 +171,8 @@ INLINE void sum_block(const antenna *n, size_t first, size_t end, size_t sample,
 static void damp_each_sample(const emission *m, const emitter *source, size_t first, size_t end,
                              size_t samples, complex_vec *out) {
     for (size_t i = 0; first < end && i < samples; i += SAMPLE_BLOCK) {
-        complex_vec sums[SAMPLE_BLOCK] = {0};
+        complex_vec sums[SAMPLE_BLOCK];
+        clear_vectors(sums, SAMPLE_BLOCK);
         sum_block(m->n, first, end, i, sums);
         for (size_t j = 0; j < SAMPLE_BLOCK && i + j < samples; j++) {
             const vec left = further_damping(m, source->tau[i + j], source->b[i + j]);
@@ -183,6 +180,31 @@ static void damp_each_sample(const emission *m, const emitter *source, size_t fi
             out[i + j].im += left * sums[j].im;
         }
     }
+}
+
+/* Replaces the smooth ones of the active terms by their sums at the knots. Returns the new count.
+ */
+INLINE size_t sum_at_knots(const antenna *n, size_t active) {
+    const bundle *b = &n->bundle;
+    complex_vec sums[KNOTS];
+    clear_vectors(sums, KNOTS);
+    size_t rough = 0;
+    for (size_t i = 0; i < active; i++) {
+        const size_t term = n->active[i];
+        if (!b->is_smooth[term]) {
+            n->active[rough++] = term;
+            continue;
+        }
+        UNROLLED_FOR (k, KNOTS) {
+            sums[k].re += b->at_knots[term][k] * n->terms[term].re;
+            sums[k].im += b->at_knots[term][k] * n->terms[term].im;
+        }
+    }
+    UNROLLED_FOR (k, KNOTS) {
+        n->terms[b->terms + k] = sums[k];
+        n->active[rough + k] = b->terms + k;
+    }
+    return rough < active ? rough + KNOTS : rough;
 }
 
 static void emit_bundle(const emission *m, size_t samples, complex_vec *out) {
@@ -196,6 +218,7 @@ static void emit_bundle(const emission *m, size_t samples, complex_vec *out) {
             active = listed;
         }
     }
+    active = b->has_knots && active > KNOTS ? sum_at_knots(m->n, active) : active;
     for (size_t i = 0; active > 0 && i < samples; i += SAMPLE_BLOCK) {
         complex_vec sums[SAMPLE_BLOCK];
         UNROLLED_FOR (j, SAMPLE_BLOCK) {
@@ -262,7 +285,7 @@ void emit_samples(const ensemble *e, const amplitudes *a, antenna *n, const read
                   bool longitudinal, complex_vec *out) {
     for (size_t vector = 0; vector < e->vectors; vector++) {
         for (size_t i = 0; i < r->count; i += SAMPLE_BLOCK) {
-            memset(out + vector * SAMPLE_ROOM + i, 0, SAMPLE_BLOCK * sizeof *out);
+            clear_vectors(out + vector * SAMPLE_ROOM + i, SAMPLE_BLOCK);
         }
     }
     search s; /* too large to be cleared for every sample of a dictionary */

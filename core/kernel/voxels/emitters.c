@@ -1,5 +1,7 @@
 #include "emitters.h"
 
+#include "knots.h"
+
 /* The weights of N nodes take N^2 steps, and the keys of a regular sequence recur. So the axis with
  * the most nodes keeps those of its latest keys, each in a place that the key chooses. */
 typedef struct remembered_weights {
@@ -35,16 +37,18 @@ bool open_bundle(const ensemble *e, bundle *b) {
                   .point_of = malloc(e->nodes * sizeof *b->point_of),
                   .weights = malloc(terms * READOUT_SAMPLES * sizeof *b->weights),
                   .largest = malloc(terms * sizeof *b->largest),
+                  .at_knots = malloc(terms * sizeof *b->at_knots),
+                  .is_smooth = malloc(terms * sizeof *b->is_smooth),
                   .harmonics = malloc(harmonics * READOUT_SAMPLES * sizeof *b->harmonics),
                   .remembered = open_memory(e->run->resolution.nodes)};
     return b->emitters != NULL && b->node_weights != NULL && b->point_of != NULL &&
            b->weights != NULL && b->largest != NULL && b->harmonics != NULL &&
-           b->remembered != NULL;
+           b->remembered != NULL && b->at_knots != NULL && b->is_smooth != NULL;
 }
 
 void close_bundle(bundle *b) {
-    void *const owned[] = {b->emitters, b->node_weights, b->point_of,  b->weights,
-                           b->largest,  b->harmonics,    b->remembered};
+    void *const owned[] = {b->emitters,  b->node_weights, b->point_of, b->weights,  b->largest,
+                           b->harmonics, b->remembered,   b->at_knots, b->is_smooth};
     for (size_t i = 0; i < sizeof owned / sizeof *owned; i++) {
         free(owned[i]);
     }
@@ -250,6 +254,7 @@ static void add_terms(const search *s, bundle *b, const double *key, const doubl
     source->harmonic = s->harmonic;
     source->first_term = b->terms;
     source->powers = 1;
+    source->strength = strength;
     if (!s->e->damps_alike) {
         choose_powers(s, strength, b->terms_each == 1 ? MOST_POWERS : 1, source);
     }
@@ -322,6 +327,7 @@ bool fill_bundle(search *s, bundle *b) {
         s->harmonic = goes_on && s->harmonic + 1 < harmonics ? s->harmonic + 1 : 0;
         s->slot += s->harmonic == 0;
     }
+    find_knots(s, b);
     return b->count > 0;
 }
 

@@ -9,7 +9,11 @@
 
 #include "ensemble.h"
 
-enum { READOUT_SAMPLES = 64, BUNDLE_TERMS = 64, MOST_POWERS = 12 };
+enum { READOUT_SAMPLES = 64, BUNDLE_TERMS = 128, MOST_POWERS = 12 };
+
+/* The weights of most terms are a low polynomial along a long readout. Those terms are summed only
+ * at a few samples, the knots. Each such sum is then a term itself, whose weights interpolate. */
+enum { KNOTS = 8 };
 
 /* Samples with no pulse, spoiler or reset between them. */
 typedef struct readout {
@@ -30,6 +34,7 @@ typedef struct emitter {
         uint8_t line, diffusion;
     } power[MOST_POWERS];
     double middle_tau, middle_b;
+    double strength;                                 /* the most that it adds to a sample */
     double tau[READOUT_SAMPLES], b[READOUT_SAMPLES]; /* tau is |tau| */
 } emitter;
 
@@ -42,7 +47,10 @@ typedef struct bundle {
     size_t *point_of;           /* each node's place among those of the other axes */
     double *weights;            /* [term][sample] */
     double *largest;            /* weight of each term */
-    double *harmonics;          /* [harmonic][sample]: see companions.h */
+    double (*at_knots)[KNOTS];  /* the weights there of each smooth term */
+    bool *is_smooth;
+    bool has_knots;    /* whose terms follow the last */
+    double *harmonics; /* [harmonic][sample]: see companions.h */
     struct remembered_weights *remembered;
 } bundle;
 
@@ -66,7 +74,7 @@ enum { SAMPLE_BLOCK = 4 }; /* whose sums stay in registers */
 
 /* The most terms that a bundle can have. */
 INLINE size_t room_for_terms(const ensemble *e) {
-    return BUNDLE_TERMS + MOST_POWERS + 2 * e->nodes;
+    return BUNDLE_TERMS + MOST_POWERS + KNOTS + 2 * e->nodes;
 }
 
 #define open_bundle KERNEL_SYMBOL(open_bundle)

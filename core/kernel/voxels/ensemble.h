@@ -66,6 +66,21 @@ INLINE complex_vec complex_product(complex_vec a, complex_vec b) {
     return (complex_vec){a.re * b.re - a.im * b.im, a.re * b.im + a.im * b.re};
 }
 
+INLINE complex_vec scaled_by(vec factor, complex_vec z) {
+    return (complex_vec){factor * z.re, factor * z.im};
+}
+
+/* For a few, where memset would be a slow string instruction. */
+INLINE void clear_vectors(complex_vec *z, size_t count) {
+    UNROLLED_FOR (i, count) {
+        z[i].re = z[i].im = splat(0.0);
+    }
+}
+
+INLINE vec square_of(complex_vec z) {
+    return z.re * z.re + z.im * z.im;
+}
+
 /* A map with Mx + i My multiplied by one factor before it, and by another after it. */
 INLINE affine between_turns(complex_vec before, affine m, complex_vec after) {
     const vec3 x = scale_add3(before.re, m.E.x, scale3(before.im, m.E.y));

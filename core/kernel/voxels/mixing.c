@@ -1,5 +1,6 @@
 #include "mixing.h"
 
+#include "pulse_action.h"
 #include "wandering.h"
 
 enum { MOST_UNMEASURED_PULSES = 3 };
@@ -57,22 +58,6 @@ static bool reserve_mixer(mixer *m, size_t slots) {
     return m->peaks != NULL;
 }
 
-/* The entries that link z with x or y are odd in the scale of the RF. */
-INLINE affine blend_maps(const affine *maps, const bloch_weight *weights, size_t count) {
-    affine sum = {{zero3(), zero3(), zero3()}, zero3()};
-    for (size_t j = 0; j < count; j++) {
-        const vec even = splat(weights[j].even);
-        const vec odd = splat(weights[j].odd);
-        const vec3 of_xy = {even, even, odd};
-        const vec3 of_z = {odd, odd, even};
-        sum = (affine){{add3(sum.E.x, multiply3(of_xy, maps[j].E.x)),
-                        add3(sum.E.y, multiply3(of_xy, maps[j].E.y)),
-                        add3(sum.E.z, multiply3(of_z, maps[j].E.z))},
-                       add3(sum.c, multiply3(of_z, maps[j].c))};
-    }
-    return sum;
-}
-
 /* One call of mix_states. */
 typedef struct mixing {
     const ensemble *e;
@@ -83,53 +68,29 @@ typedef struct mixing {
     bool measures;
 } mixing;
 
-/* The map of a node from the end of the last pulse to the end of this one. Its first two columns
- * are halved, for mix_row. */
 INLINE affine whole_map(const mixing *x, size_t vector, size_t companion, size_t node) {
     const ensemble *e = x->e;
     const bloch_voxel_run *run = e->run;
-    const bloch_act *act = x->act;
-    const affine *maps = e->maps + act->pulse.first +
-                         ((vector * e->companions + companion) * bloch_node_count(run->map_nodes) +
-                          e->map_node[node]) *
-                             run->script->maps.count;
-    affine m =
-        act->pulse.weights == BLOCH_NONE
-            ? *maps
-            : blend_maps(maps,
-                         (const bloch_weight *)run->script->weights.items + act->pulse.weights,
-                         act->pulse.nodes);
-    bloch_phasor turn = {0.5 * act->pulse.phase.re, -0.5 * act->pulse.phase.im};
+    const size_t place =
+        (vector * e->companions + companion) * bloch_node_count(run->map_nodes) + e->map_node[node];
+    complex_vec precessed = x->m->centres.of[vector];
     if (run->resolution.unkeyed != 0) {
-        turn = bloch_phasor_product(turn, x->m->node_turns[node]);
+        precessed = complex_product(precessed, splat_phasor(x->m->node_turns[node]));
     }
-    const vec left = x->m->relaxed[vector];
-    m.c = scale_add3(e->of[vector].M0 * (1.0 - left), m.E.z, m.c);
-    m.E.z = scale3(left, m.E.z);
-    return between_turns(complex_product(x->m->centres.of[vector], splat_phasor(turn)), m,
-                         splat_phasor(act->pulse.phase));
+    return map_over_period(run->script, x->act, e->maps + place * run->script->maps.count,
+                           precessed, x->m->relaxed[vector], e->of[vector].M0);
 }
 
-/* The coefficient of exp(i q . u) in Mx is (F_q + conj F_-q) / 2, and in My (F_q - conj F_-q) / 2i.
- * The real matrix acts on the real and imaginary parts of these and Z_q apart. */
 INLINE void mix_state(const mat3 *E, const vec3 *c, bloch_sources sources,
                       const complex_vec *restrict from, complex_vec *restrict to,
                       vec *restrict peaks) {
-    const complex_vec plus = from[sources.slot[BLOCH_F_PLUS]];
-    const complex_vec minus = from[sources.slot[BLOCH_F_MINUS]];
-    const complex_vec z = from[sources.slot[BLOCH_Z]];
-    const vec3 real = {plus.re + minus.re, plus.im + minus.im, z.re};
-    const vec3 re = c == NULL ? apply(*E, real) : apply_add(*E, real, *c);
-    const vec3 im = apply(*E, (vec3){plus.im - minus.im, minus.re - plus.re, z.im});
-    const complex_vec parts[] = {[BLOCH_F_PLUS] = {re.x - im.y, re.y + im.x},
-                                 [BLOCH_F_MINUS] = {re.x + im.y, re.y - im.x},
-                                 [BLOCH_Z] = {re.z, im.z}};
+    const state_parts s = mix_parts(E, c, from[sources.slot[BLOCH_F_PLUS]],
+                                    from[sources.slot[BLOCH_F_MINUS]], from[sources.slot[BLOCH_Z]]);
     UNROLLED_FOR (part, BLOCH_STATE_PARTS) {
-        to[part].re = parts[part].re;
-        to[part].im = parts[part].im;
+        to[part].re = s.of[part].re;
+        to[part].im = s.of[part].im;
         if (peaks != NULL) {
-            peaks[part] = vec_max(parts[part].re * parts[part].re + parts[part].im * parts[part].im,
-                                  peaks[part]);
+            peaks[part] = vec_max(square_of(s.of[part]), peaks[part]);
         }
     }
 }
@@ -218,8 +179,7 @@ static void take_peaks(const mixing *x, size_t vector) {
     for (size_t s = 0; s < x->a->graph.count; s++) {
         bloch_state *state = &x->a->graph.states[s];
         const bool prunes = x->e->run->is_trial && s > 0 && x->e->count > 1;
-        const double least =
-            prunes ? r->threshold * (1.0 + r->slope * bloch_reach_of(r, state)) : 0.0;
+        const double least = prunes ? bloch_least_amplitude(r, bloch_reach_of(r, state)) : 0.0;
         for (size_t part = 0; part < BLOCH_STATE_PARTS; part++) {
             const size_t slot = bloch_slot(s, part);
             vec squares = x->m->peaks[slot];
@@ -322,6 +282,11 @@ bool mix_states(const ensemble *e, amplitudes *a, mixer *m, const bloch_act *pul
         return false;
     }
     const size_t slots = bloch_slot(graph->count, 0);
+    if (e->run->is_trial && pulse->kind == BLOCH_ACT_PULSE &&
+        slots > (size_t)BLOCH_MOST_CHUNK_STATE_BYTES / sizeof(complex_vec) / e->rows * 5 / 4) {
+        graph->report->overflow = 2.0 * e->run->resolution.threshold; /* which ends the trial */
+        return true;
+    }
     if (!reserve_slots(e, a, slots, old_slots) ||
         !reserve_mixer(m, slots > old_slots ? slots : old_slots)) {
         return false;

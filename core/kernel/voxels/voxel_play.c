@@ -3,6 +3,7 @@
 #include "delivery.h"
 #include "kernel/entry_points.h"
 #include "mixing.h"
+#include "trains.h"
 #include "voxel_loading.h"
 #include "wandering.h"
 
@@ -18,6 +19,7 @@ typedef struct voxel_task {
     antenna antenna;
     readout readout;
     outbox box;
+    train train;
     bloch_worker *worker;
     size_t to_skip;    /* samples, before the next is taken */
     size_t acts, work; /* since the last look at the team */
@@ -66,7 +68,11 @@ static bool restart(voxel_task *t) {
         largest = fmax(largest, max_of_lanes(vec_abs(start.x) + vec_abs(start.y)));
     }
     a->dephasing = a->precession = a->wandered = (bloch_path){0};
-    return has_memory(t, bloch_restart_graph(&a->graph, largest));
+    if (!has_memory(t, bloch_clear_graph(&a->graph, 1))) {
+        return false;
+    }
+    a->graph.states[0] = (bloch_state){.size = {[BLOCH_F_PLUS] = largest, [BLOCH_Z] = 1.0}};
+    return true;
 }
 
 static void emit_readout(voxel_task *t, amplitudes *a, bool with_Mz) {
@@ -177,13 +183,32 @@ static bool play_act(voxel_task *t, const bloch_act *act) {
            (act->kind == BLOCH_ACT_PULSE ? play_pulse(t, act) : play_glimpse(t, act));
 }
 
+/* Plays the trains that follow a pulse, and moves `played` past them. */
+static bool play_trains(voxel_task *t, size_t *played, size_t acts) {
+    while (find_train(&t->e, &t->now, &t->box, *played, acts - *played, &t->train)) {
+        if (!has_memory(t, play_train(&t->e, &t->now, &t->train, &t->box))) {
+            return false;
+        }
+        bloch_prune(&t->now.graph, t->e.most_states);
+        *played += t->train.acts;
+        if ((t->box.count == READOUT_SAMPLES && !deliver_samples(&t->e, &t->box, t->worker)) ||
+            !count_work(t, t->train.acts, t->train.count * work_on_states(t))) {
+            return false;
+        }
+    }
+    return true;
+}
+
 static void play_script(voxel_task *t) {
     const bloch_voxel_run *run = t->e.run;
-    for (size_t pass = 0; pass < run->passes && run->script->acts.count > 0; pass++) {
-        for (size_t i = 0; i < run->script->acts.count; i++) {
-            if (!play_act(t, bloch_act_at(run->script, i)) || !count_work(t, 1, ACT_WORK)) {
-                return;
-            }
+    const size_t count = run->script->acts.count;
+    const size_t acts =
+        count > 0 && run->passes > SIZE_MAX / count ? SIZE_MAX : run->passes * count;
+    for (size_t played = 0; played < acts;) {
+        const bloch_act *act = bloch_act_at(run->script, played++ % count);
+        if (!play_act(t, act) || !count_work(t, 1, ACT_WORK) ||
+            (act->kind == BLOCH_ACT_PULSE && !play_trains(t, &played, acts))) {
+            return;
         }
     }
     if (!end_readout(t, &t->now) || !deliver_samples(&t->e, &t->box, t->worker)) {
@@ -208,9 +233,13 @@ static void play_chunk(const void *context, size_t chunk, void *scratch, bloch_w
         restart(t)) {
         play_script(t);
     }
+    /* A pulse's beginning has its own instant, and so may merge keys where the whole does not. */
+    t->report->merged.sum += t->glimpse_report.merged.sum;
+    t->report->merged.weighted += t->glimpse_report.merged.weighted;
     close_outbox(&t->box);
     close_antenna(&t->antenna);
     close_mixer(&t->mixer);
+    bloch_free_aligned(t->train.room);
     bloch_free_aligned(t->now.rows);
     bloch_free_aligned(t->glimpse.rows);
     bloch_free_graph(&t->now.graph);

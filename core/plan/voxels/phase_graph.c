@@ -49,12 +49,12 @@ static bool reserve(bloch_graph *graph, size_t count) {
     return true;
 }
 
-bool bloch_restart_graph(bloch_graph *graph, double transverse_size) {
-    if (!reserve(graph, 1)) {
+bool bloch_clear_graph(bloch_graph *graph, size_t count) {
+    if (!reserve(graph, count)) {
         return false;
     }
-    graph->states[0] = (bloch_state){.size = {[BLOCH_F_PLUS] = transverse_size, [BLOCH_Z] = 1.0}};
-    graph->count = 1;
+    memset(graph->states, 0, count * sizeof *graph->states);
+    graph->count = count;
     return true;
 }
 
@@ -217,11 +217,12 @@ bool bloch_regroup(bloch_graph *graph, const bloch_path *path) {
 static size_t drop_below(const bloch_graph *graph, double threshold) {
     const bloch_resolution *r = graph->resolution;
     bloch_graph_report *report = graph->report;
+    const double raised = threshold > r->threshold ? threshold / r->threshold : 1.0;
     size_t remaining = 1;
     for (size_t s = 1; s < graph->count; s++) {
         bloch_state *state = &graph->states[s];
         const double reach = bloch_reach_of(r, state);
-        const double least = threshold * (1.0 + r->slope * reach);
+        const double least = bloch_least_amplitude(r, reach) * raised;
         bool remains = false;
         for (size_t part = 0; part < BLOCH_STATE_PARTS; part++) {
             const double size = state->size[part];

@@ -77,8 +77,22 @@ static inline double bloch_reach_of(const bloch_resolution *r, const bloch_state
     return reach;
 }
 
-/* These three return false if memory runs out. The first leaves state 0 alone in the graph. */
-bool bloch_restart_graph(bloch_graph *graph, double transverse_size);
+/* The weakest amplitude that is kept at this reach. */
+static inline double bloch_least_amplitude(const bloch_resolution *r, double reach) {
+    return r->threshold * (1.0 + r->slope * reach);
+}
+
+/* 1 if a state has this key, and -1 if it has the opposite one. */
+static inline int bloch_sense_of(const bloch_resolution *r, const double *key) {
+    size_t axis = 0;
+    while (axis < BLOCH_TAU && fabs(key[axis]) * r->length[axis] <= 0.5 * r->cell) {
+        axis++;
+    }
+    return key[axis] < 0.0 ? -1 : 1;
+}
+
+/* These three return false if memory runs out. The first leaves `count` states of zeros. */
+bool bloch_clear_graph(bloch_graph *graph, size_t count);
 bool bloch_copy_graph(bloch_graph *to, const bloch_graph *from);
 
 /* Moves the keys of F along a path, and gathers the parts into the states of the next pulse. Their

@@ -1,5 +1,6 @@
 #include "pulse_store.h"
 
+#include "companions.h"
 #include "plan/scales.h"
 #include "voxel_tuning.h"
 
@@ -76,42 +77,74 @@ static double rf_size(const bloch_pulse_steps *s, size_t k) {
     return sum;
 }
 
+/* Sums over a piece's steps, of the three moments and of time. */
+typedef struct statistics {
+    double weight, sum[BLOCH_KEY_AXES], squares[BLOCH_KEY_AXES];
+} statistics;
+
+static void count_step(statistics *t, double weight, const double *start, const double *change) {
+    t->weight += weight;
+    for (size_t i = 0; i < BLOCH_KEY_AXES; i++) {
+        const double middle = start[i] + 0.5 * change[i];
+        t->sum[i] += weight * middle;
+        t->squares[i] += weight * (middle * middle + change[i] * change[i] / 12.0);
+    }
+}
+
+static double deviation(const statistics *t, size_t i, double from) {
+    return sqrt(fmax(0.0, (t->squares[i] - 2.0 * from * t->sum[i]) / t->weight + from * from));
+}
+
+/* How far the RF jumps from step to step, and from and to zero at the ends. */
+static double variation_of(const bloch_pulse_steps *s, const bloch_piece *piece) {
+    const size_t first = piece->first * s->channels;
+    const size_t end = first + piece->count * s->channels;
+    double sum = rf_size(s, piece->first) + rf_size(s, piece->first + piece->count - 1);
+    for (size_t i = first + s->channels; i < end; i++) {
+        sum += bloch_magnitude(
+            (bloch_phasor){s->re[i] - s->re[i - s->channels], s->im[i] - s->im[i - s->channels]});
+    }
+    return sum;
+}
+
 /* Sets the piece's spreads and range, and returns its instant. */
 static double measure_piece(const bloch_pulse_steps *s, bloch_piece *piece) {
     double peak = 0.0;
     for (size_t k = piece->first; k < piece->first + piece->count; k++) {
-        peak = fmax(peak, rf_size(s, k));
+        peak = fmax(peak, s->dt[k] > 0.0 ? rf_size(s, k) : 0.0);
     }
-    /* The three moments, and time. */
-    double at[4] = {0};
-    double low[4] = {0};
-    double high[4] = {0};
-    double sum[4] = {0};
-    double squares[4] = {0};
-    double total = 0.0;
+    double at[BLOCH_KEY_AXES] = {0};
+    double low[BLOCH_KEY_AXES] = {0};
+    double high[BLOCH_KEY_AXES] = {0};
+    statistics by_power = {0};
+    statistics by_angle = {0};
     for (size_t k = piece->first; k < piece->first + piece->count; k++) {
-        const double size = peak > 0.0 ? rf_size(s, k) / peak : 0.0;
-        const double weight = size * size * s->dt[k];
-        total += weight;
-        for (size_t i = 0; i < 4; i++) {
-            const double change = s->dt[k] * (i < 3 ? s->grad[3 * k + i] : 1.0);
-            const double middle = at[i] + 0.5 * change;
-            sum[i] += weight * middle;
-            squares[i] += weight * (middle * middle + change * change / 12.0);
-            at[i] += change;
+        const double dt = s->dt[k];
+        const double *grad = s->grad + 3 * k;
+        const double change[] = {grad[0] * dt, grad[1] * dt, grad[2] * dt, dt};
+        const double size = peak > 0.0 && dt > 0.0 ? rf_size(s, k) / peak : 0.0;
+        count_step(&by_power, size * size * dt, at, change);
+        count_step(&by_angle, size * dt, at, change);
+        for (size_t i = 0; i < BLOCH_KEY_AXES; i++) {
+            at[i] += change[i];
             low[i] = at[i] < low[i] ? at[i] : low[i];
             high[i] = at[i] > high[i] ? at[i] : high[i];
         }
     }
-    for (size_t i = 0; i < 4 && total > 0.0; i++) {
-        sum[i] /= total;
-        *(i < 3 ? &piece->moment_spread[i] : &piece->time_spread) =
-            sqrt(fmax(0.0, squares[i] / total - sum[i] * sum[i]));
-    }
     for (size_t axis = 0; axis < 3; axis++) {
         piece->moment_range[axis] = high[axis] - low[axis];
     }
-    return sum[3];
+    if (by_power.weight == 0.0) {
+        return 0.0;
+    }
+    for (size_t i = 0; i < BLOCH_KEY_AXES; i++) {
+        const double centre = by_power.sum[i] / by_power.weight;
+        *(i < 3 ? &piece->moment_spread[i] : &piece->time_spread) =
+            fmax(deviation(&by_power, i, centre), 0.5 * deviation(&by_angle, i, centre));
+    }
+    piece->time_detail =
+        fmin(piece->time_spread, 0.8 * by_angle.weight * peak / variation_of(s, piece));
+    return by_power.sum[BLOCH_TAU] / by_power.weight;
 }
 
 static bloch_status add_piece(const bloch_pulse_store *store, bloch_piece piece) {

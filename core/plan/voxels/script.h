@@ -6,12 +6,15 @@
 #include "plan/plan.h"
 
 /* A distinct pulse, or its beginning up to a sample. Keys see it at one instant, the centroid of
- * |rf|^2. The spreads are standard deviations about that instant, with the same weight. */
+ * |rf|^2. The spreads are standard deviations about that instant, with the same weight; or half
+ * those with the weight |rf|, if that is more, since a hard pulse would hide the spin lock that
+ * follows it. */
 typedef struct bloch_piece {
     size_t first, count; /* of the script's steps */
     size_t known;        /* of those, how many the piece before it holds; else 0 */
     bloch_path before, after;
     double time_spread, moment_spread[3];
+    double time_detail; /* as `time_spread` for a simple pulse, and less for one of several parts */
     double moment_range[3];
 } bloch_piece;
 

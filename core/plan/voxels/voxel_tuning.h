@@ -24,7 +24,8 @@ enum {
      */
     BLOCH_MOST_MIXINGS = 150000000,
     BLOCH_LEAST_NODE_STATES = 50000,
-    BLOCH_MOST_WING_PAIRS = 41,
+    BLOCH_MOST_WING_PAIRS = 62,
+    BLOCH_MOST_FIRST_WING_PAIRS = 18, /* which leaves room for three more trials */
     BLOCH_MOST_NODE_MAPS = 1 << 16,
     /* No chunk grows past this, whatever its probes promised. */
     BLOCH_MOST_CHUNK_STATE_BYTES = 256 << 20
@@ -39,6 +40,8 @@ enum {
  * d without a correction, and a correction c by less than c RESIDUAL d. */
 #define BLOCH_LINE_BOUND 4.0
 #define BLOCH_LINE_RESIDUAL 4.0
+/* A narrow band far out in a wing may lie between all the nodes, and then adds up to UNSEEN d. */
+#define BLOCH_LINE_UNSEEN 0.01
 
 /* ---- Speed and memory ---- */
 

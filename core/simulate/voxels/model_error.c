@@ -84,10 +84,11 @@ static bloch_status measure_diffusion(ladder *l, bloch_companions steps, double 
         return BLOCH_OK;
     }
     if (!has_room_for(l, steps)) {
-    *error = l->residual = fmin(1.0, diffusion * bloch_dot(spread, spread) * l->call->survey.duration);
-    return BLOCH_OK;
-}
-BLOCH_TRY(climb(l, steps));
+        *error = l->residual =
+            fmin(1.0, diffusion * bloch_dot(spread, spread) * l->call->survey.duration);
+        return BLOCH_OK;
+    }
+    BLOCH_TRY(climb(l, steps));
     const double change = distance_to_last(l, 0);
     *error += change;
     if (change < NEGLIGIBLE_SHARE * l->call->experiment->tolerance) {
@@ -111,12 +112,13 @@ static bloch_companions choose_wings(const bloch_voxel_call *call, double line,
         const bloch_piece *piece = bloch_piece_at(&call->script, i);
         const bool is_whole = i + 1 == call->script.pieces.count || piece[1].known == 0;
         if (is_whole && line * piece->time_spread > negligible) {
-            shortest = fmin(shortest, piece->time_spread);
+            shortest = fmin(shortest, fmax(piece->time_detail, 0.3 * negligible / line));
         }
     }
     if (4.0 * line * call->survey.pulse_time > negligible) {
-        c.width = 1.0 / sqrt(shortest * longest);
-        c.wing_pairs = (size_t)fmin(round(3.0 * sqrt(longest / shortest)), BLOCH_MOST_WING_PAIRS);
+        const double ratio = fmin(sqrt(longest / shortest), BLOCH_MOST_FIRST_WING_PAIRS / 3.0);
+        c.width = ratio / longest;
+        c.wing_pairs = (size_t)round(3.0 * ratio);
     }
     return c;
 }
@@ -126,6 +128,7 @@ static bloch_status measure_line(ladder *l, bloch_companions c, double line, dou
     const double delay = line * l->call->survey.most_time_spread;
     const size_t without = l->count - 1;
     double second_order = 0.0;
+    double last_move = 0.0;
     double move = *error = fmin(1.0, BLOCH_LINE_BOUND * delay);
     for (; c.wing_pairs <= BLOCH_MOST_WING_PAIRS && l->count < MOST_TRIALS && has_room_for(l, c);
          c.wing_pairs = (3 * c.wing_pairs + 1) / 2) {
@@ -134,11 +137,14 @@ static bloch_status measure_line(ladder *l, bloch_companions c, double line, dou
             break;
         }
         *error = distance_to_last(l, without);
-        second_order = *error * fmin(1.0, BLOCH_LINE_RESIDUAL * delay);
-        if (l->count == without + 2) {
+        second_order = *error * fmin(1.0, BLOCH_LINE_RESIDUAL * delay) + BLOCH_LINE_UNSEEN * delay;
+        /* Two trials may agree by chance, and block pulses converge slowly, so two moves count. */
+        const double move_before = last_move;
+        last_move = distance_to_last(l, l->count - 2);
+        move = l->count == without + 2 ? move : last_move + move_before;
+        if (l->count < without + 4) {
             continue;
         }
-        move = distance_to_last(l, l->count - 2);
         const double residual = l->residual + second_order;
         const size_t good = first_good(l, residual + move);
         const bool is_hopeless = move < 0.3 * *error && first_good(l, residual) == l->count;
@@ -150,7 +156,7 @@ static bloch_status measure_line(ladder *l, bloch_companions c, double line, dou
             break;
         }
     }
-    l->overflows = l->overflows && l->count < without + 3;
+    l->overflows = l->overflows && l->count < without + 4;
     l->residual += second_order + move;
     return BLOCH_OK;
 }

@@ -96,9 +96,9 @@ static bloch_status refine(bloch_voxel_call *call, bloch_batch_of_voxels *batch,
                 measured++;
             }
         } else if (next == BLOCH_BY_CELL && !s->is_current[BLOCH_BY_THRESHOLD]) {
-    /* Finer cells split the amplitudes, so it may now be the threshold that errs. */
-    measured = BLOCH_BY_THRESHOLD;
-} else if (s->is_current[next]) {
+            /* Finer cells split the amplitudes, so it may now be the threshold that errs. */
+            measured = BLOCH_BY_THRESHOLD;
+        } else if (s->is_current[next]) {
             const bloch_trial coarser = s->best;
             s->best = s->finer[next];
             s->finer[next] = coarser;
@@ -134,11 +134,13 @@ static bloch_status search_from(bloch_voxel_call *call, bloch_batch_of_voxels *b
             s->least_error = HUGE_VAL;
             return BLOCH_OK;
         }
-        bloch_coarsen(BLOCH_BY_THRESHOLD, &s->best.resolution);
-        if (s->best.resolution.cell < 0.1) {
-            bloch_coarsen(BLOCH_BY_CELL, &s->best.resolution);
-        }
-        s->least_error = 3.0 * fmax(s->least_error, tolerance);
+        do {
+            bloch_coarsen(BLOCH_BY_THRESHOLD, &s->best.resolution);
+            if (s->best.resolution.cell < 0.1) {
+                bloch_coarsen(BLOCH_BY_CELL, &s->best.resolution);
+            }
+            s->least_error = 3.0 * fmax(s->least_error, tolerance);
+        } while (3.0 * s->best.resolution.threshold < s->best.report.overflow);
         s->is_spent[BLOCH_BY_THRESHOLD] = s->is_spent[BLOCH_BY_CELL] = true;
         BLOCH_TRY(try_probes(call, batch, &s->best));
     }
@@ -188,26 +190,39 @@ bloch_status bloch_find_resolution(bloch_voxel_call *call, bloch_batch_of_voxels
     return search_again(call, batch, keys, search);
 }
 
-bloch_status bloch_limit_reach(bloch_voxel_call *call, bloch_batch_of_voxels *batch, double allowed,
-                               bloch_search *search) {
+/* Makes the next, cheaper resolution from one that has been tried. False if there is none. */
+typedef bool economy(bloch_resolution *r, const bloch_graph_report *report);
+
+static bool steepen_threshold(bloch_resolution *r, const bloch_graph_report *report) {
+    r->slope = r->slope == 0.0 ? 3.0 / report->reach : 3.0 * r->slope;
+    return r->slope * report->reach < 1000.0;
+}
+
+static bool shorten_reach(bloch_resolution *r, const bloch_graph_report *report) {
+    r->reach = 0.75 * report->reach;
+    return true;
+}
+
+bloch_status bloch_economise(bloch_voxel_call *call, bloch_batch_of_voxels *batch, double allowed,
+                             bloch_search *search) {
+    economy *const economies[] = {steepen_threshold, shorten_reach};
     bloch_trial *trial = &search->finer[0];
     bloch_trial *best = &search->best;
-    size_t states = best->report.most_states;
     double move = 0.0;
-    trial->resolution = best->resolution;
-    trial->report = best->report;
-    while (trial->report.reach > 0.0 && states > 4) {
-        trial->resolution.reach = 0.75 * trial->report.reach;
-        BLOCH_TRY(try_probes(call, batch, trial));
-        const double distance = bloch_trial_distance(best, trial);
-        if (trial->report.overflow > 0.0 || ERROR_PER_MOVE * distance > allowed) {
-            break;
+    for (size_t i = 0; i < sizeof economies / sizeof *economies; i++) {
+        trial->resolution = best->resolution;
+        while (best->report.reach > 0.0 && best->report.most_states > 4 &&
+               economies[i](&trial->resolution, &best->report)) {
+            BLOCH_TRY(try_probes(call, batch, trial));
+            const double distance = bloch_trial_distance(best, trial);
+            if (trial->report.overflow > 0.0 || ERROR_PER_MOVE * distance > allowed) {
+                break;
+            }
+            best->resolution = trial->resolution;
+            best->report = trial->report;
+            move = distance;
         }
-        best->resolution.reach = trial->resolution.reach;
-        states = trial->report.most_states;
-        move = distance;
     }
-    best->report.most_states = states;
     search->moves[BLOCH_BY_THRESHOLD] += move;
     return BLOCH_OK;
 }

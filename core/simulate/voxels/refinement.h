@@ -24,9 +24,10 @@ bloch_status bloch_find_resolution(bloch_voxel_call *call, bloch_batch_of_voxels
 bloch_status bloch_refine_to(bloch_voxel_call *call, bloch_batch_of_voxels *batch, double aim,
                              bloch_search *search);
 
-/* Ends it by limiting the reach of the keys, as far as that adds at most `allowed` to the error. */
-bloch_status bloch_limit_reach(bloch_voxel_call *call, bloch_batch_of_voxels *batch, double allowed,
-                               bloch_search *search);
+/* Ends it by dropping more of the states that are far out, as far as that adds at most `allowed` to
+ * the error. */
+bloch_status bloch_economise(bloch_voxel_call *call, bloch_batch_of_voxels *batch, double allowed,
+                             bloch_search *search);
 
 /* The estimated error of its best resolution. */
 double bloch_search_error(const bloch_search *search);

@@ -11,7 +11,7 @@
 #define DOUBTFUL_SIZE 0.5
 #define DOUBTFUL_DIFFUSION 1e-5
 
-/* Limiting the reach takes some more trials, which this many voxels repay. */
+/* Economising takes some more trials, which this many voxels repay. */
 enum { FEWEST_ECONOMISED_VOXELS = 512 };
 
 /* The batch with the largest estimated error. */
@@ -114,7 +114,7 @@ static bloch_status plan_batch(bloch_voxel_call *call, bloch_batch_of_voxels *ba
     BLOCH_TRY(bloch_refine_to(call, batch, fmax(aim, 0.1 * tolerance), search));
     const double spare = aim - bloch_search_error(search);
     if (batch->count >= FEWEST_ECONOMISED_VOXELS && spare > 0.0) {
-        BLOCH_TRY(bloch_limit_reach(call, batch, 0.9 * spare, search));
+        BLOCH_TRY(bloch_economise(call, batch, 0.9 * spare, search));
     }
     v->of_resolution = bloch_search_error(search);
     v->error = fmax(v->of_resolution, of_model + 0.5 * v->of_resolution);
@@ -134,11 +134,11 @@ static bloch_status simulate_batch(bloch_voxel_call *call, bloch_batch_of_voxels
 
     /* Many voxels together may need more states than their probes. */
     resolution.companions = v.of_model.companions;
-if (!bloch_is_affordable(&call->script, &call->survey, &resolution)) {
-    /* The nodes have grown since the companions were chosen. */
-    resolution.companions = (bloch_companions){0};
-    v.error += v.of_model.line + v.of_model.diffusion;
-}
+    if (!bloch_is_affordable(&call->script, &call->survey, &resolution)) {
+        /* The nodes have grown since the companions were chosen. */
+        resolution.companions = (bloch_companions){0};
+        v.error += v.of_model.line + v.of_model.diffusion;
+    }
     resolution.most_states = 2 * bloch_affordable_states(&call->survey, &resolution);
     bloch_graph_report report = {0};
     for (size_t first = 0; first < batch->count; first += BLOCH_SLAB_VOXELS) {
