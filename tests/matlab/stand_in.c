@@ -325,7 +325,7 @@ static void name_field(mxArray *array, size_t number, const char *name) {
     for (const char *c = name; *c != '\0'; c++) {
         REQUIRE(*c > 0 && (isalnum((unsigned char)*c) || *c == '_'));
     }
-    REQUIRE(mxGetFieldNumber(array, name) < 0);
+    REQUIRE(array->field_names != NULL && mxGetFieldNumber(array, name) < 0);
     memcpy(array->field_names[number], name, strlen(name) + 1);
 }
 
