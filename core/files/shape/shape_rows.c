@@ -23,7 +23,7 @@ static bloch_status append_line(shape_file *file, size_t line) {
     return BLOCH_OK;
 }
 
-/* A word in the first row of a table more likely heads a column of notes than marks a damaged row. */
+/* A word in the first row is more likely a note than a damaged number. */
 static bloch_status read_cell(shape_file *file, bloch_span cell, double *re, double *im) {
     const bloch_status status = bloch_shape_read_cell(&file->text, cell, re, im);
     if (status != BLOCH_OK && file->format == NULL && file->lines.count == 0 &&
