@@ -45,17 +45,6 @@ static void race_points(const char *name, const bloch_sequence *seq) {
     close_scan(&points);
 }
 
-static void measure_growth(const bloch_sequence *seq) {
-    scan few = open_slice(seq, 62500, flat);
-    scan many = open_slice(seq, 1000000, flat);
-    race("a million flat voxels", per_spin(&many), "62,500", per_spin(&few));
-    print_extra_memory("a million flat voxels", per_spin(&many));
-    many.spins.size.data = thick;
-    print_extra_memory("a million, 8 mm thick", per_spin(&many));
-    close_scan(&few);
-    close_scan(&many);
-}
-
 typedef struct dictionary {
     pulse_train train;
     size_t orders, entries;
@@ -111,8 +100,9 @@ static bloch_sequence sequence_of(const pulse_train *train, double edge) {
                             .grad = {grad, steps}, .adc = {adc, steps}};
 }
 
-/* T1 from 0.3 to 3 s and T2 from 20 to 300 ms, under an inversion and flips of 5 to 70 degrees. */
-static void race_dictionary(void) {
+/* T1 from 0.3 to 3 s and T2 from 20 to 300 ms, under an inversion and flips of 5 to 70 degrees. The
+ * phases follow RF spoiling with this increment. */
+static void race_dictionary(const char *name, double increment) {
     const size_t samples = (size_t)ENTRIES * PULSES;
     double *R = touched_doubles((size_t)4 * ENTRIES + (size_t)2 * PULSES + 6 * samples);
     double *group = R + (size_t)3 * ENTRIES;
@@ -128,6 +118,7 @@ static void race_dictionary(void) {
     }
     for (size_t n = 0; n < PULSES; n++) {
         flip[n] = n == 0 ? M_PI : (5.0 + 65.0 * fabs(sin(M_PI * (double)n / 125.3))) * M_PI / 180.0;
+        phase[n] = increment * (double)(n * (n + 1)) / 2.0;
     }
     dictionary d = {{PULSES, flip, phase, 2e-3, 12e-3}, MOST_ORDERS, ENTRIES, R, exact};
     run_rival(&d);
@@ -144,15 +135,15 @@ static void race_dictionary(void) {
     const double error = largest_error(ours, exact, samples);
     d.signal = ours + 2 * samples;
     choose_orders(&d, exact, error);
-    race("10,000 entries, 500 instant pulses", per_spin(&s), "scalar phase graph",
-         (contender){run_rival, &d, ENTRIES});
+    race(name, per_spin(&s), "scalar phase graph", (contender){run_rival, &d, ENTRIES});
     printf("    both err by %.1e; that graph needs %zu orders\n", error, d.orders);
     free((void *)seq.dt.data);
     free(R);
 }
 
 void bench_voxels(void) {
-    race_dictionary();
+    race_dictionary("10,000 entries, 500 instant pulses", 0.0);
+    race_dictionary("the same, with RF spoiling", 117.0 * M_PI / 180.0);
     bloch_pulseq *file = read_gradient_echo(BLOCH_FORM_COMPACT);
     race_points("64 x 64 gradient echo", file->seq);
     bloch_free_pulseq(file);
@@ -161,6 +152,13 @@ void bench_voxels(void) {
 
 void bench_voxel_growth(void) {
     bloch_pulseq *file = read_gradient_echo(BLOCH_FORM_COMPACT);
-    measure_growth(file->seq);
+    scan few = open_slice(file->seq, VOXELS, flat);
+    scan many = open_slice(file->seq, (size_t)8 * VOXELS, flat);
+    scan million = open_slice(file->seq, 1000000, flat);
+    race("131,072 flat voxels", per_spin(&many), "16,384", per_spin(&few));
+    print_extra_memory("a million flat voxels", per_spin(&million));
+    close_scan(&few);
+    close_scan(&many);
+    close_scan(&million);
     bloch_free_pulseq(file);
 }
