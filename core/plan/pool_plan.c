@@ -78,18 +78,19 @@ static bloch_status name_class(bloch_draft *draft, bloch_pool_plan *plan, const 
             BLOCH_TRY(find_piece(draft, keys, key, &plan->pulses, &fresh, &number));
         }
         bloch_piece *piece = (bloch_piece *)plan->pulses.items + number;
+        bloch_phasor phase;
         if (number == known) {
             const bloch_block block =
                 bloch_block_at(&plan->listing.experiment->view, piece->place.block);
-            piece->factor = bloch_phasor_quotient(
-                use->factor, bloch_direction(bloch_rf_factor(&block, piece->place.time)));
+            phase = bloch_direction(bloch_rf_factor(&block, piece->place.time));
+            piece->factor = bloch_phasor_product(use->factor, (bloch_phasor){phase.re, -phase.im});
+        } else {
+            phase = bloch_direction(bloch_phasor_quotient(use->factor, piece->factor));
         }
-        const bloch_phasor phase = bloch_phasor_quotient(use->factor, piece->factor);
-        *operation = (bloch_operation){
-            .kind = BLOCH_PLAY_MAP,
-            .events = operation->events,
-            .count = 1,
-            .map = {.first = number, .nodes = 1, .phase = bloch_direction(phase)}};
+        *operation = (bloch_operation){.kind = BLOCH_PLAY_MAP,
+                                       .events = operation->events,
+                                       .count = 1,
+                                       .map = {.first = number, .nodes = 1, .phase = phase}};
         u = use->earlier;
         BLOCH_TRY(bloch_draft_advance(draft, 1));
     }

@@ -126,8 +126,10 @@ INLINE vec interleave(vec a, vec b, size_t span, bool is_second) {
 #endif
 }
 
+/* A span that doubles from 1 reaches LANES in this many. */
+enum { ROUNDS = LANES == 8 ? 3 : LANES / 2 };
+
 INLINE void transpose_square(vec *square) {
-    enum { ROUNDS = LANES == 8 ? 3 : LANES / 2 };
     UNROLLED_FOR (round, ROUNDS) {
         const size_t span = (size_t)1 << round;
         vec mixed[LANES];
@@ -318,21 +320,17 @@ void tilt(const layout *l, vec *to, const vec *from, const tilting *by) {
     UNROLLED_FOR (lane, LANES) {
         index[lane] = (double)lane;
     }
-    double x[MOST_ENTRIES];
-    double z[MOST_ENTRIES];
     const size_t entries = l->entries;
-    for (size_t j = 0; j < entries; j++) {
-        x[j] = ((const double *)(from + j * stride))[t.x];
-        z[j] = ((const double *)(from + j * stride))[t.z];
-    }
     for (size_t row = 0; row < stride; row++, index += LANES) {
         const mask is_x = index == (double)(int)t.x;
         const mask is_z = index == (double)(int)t.z;
         const vec kept = choose(is_x | is_z, splat(t.cosine), splat(1.0));
         const vec of_z = zero_unless(is_x, splat(-t.sine));
         const vec of_x = zero_unless(is_z, splat(t.sine));
-        for (size_t j = 0; j < entries; j++) {
-            to[j * stride + row] = kept * from[j * stride + row] + of_z * z[j] + of_x * x[j];
+        _Pragma("GCC unroll 4") for (size_t j = 0; j < entries; j++) {
+            const double *given = (const double *)(from + j * stride);
+            to[j * stride + row] =
+                kept * from[j * stride + row] + of_z * given[t.z] + of_x * given[t.x];
         }
         const vec along_x = to[t.x * stride + row];
         const vec along_z = to[t.z * stride + row];
@@ -402,6 +400,36 @@ void add_image(const layout *l, column *y, const vec *A, const column *x) {
         add_image_band(l, y->v + row, A + row, x->at, 2);
     } else if (l->vectors - row == 1) {
         add_image_band(l, y->v + row, A + row, x->at, 1);
+    }
+}
+
+/* The lanes of each of LANES vectors are added up, into one lane each. */
+INLINE vec sums_of_lanes(vec *each) {
+    UNROLLED_FOR (round, ROUNDS) {
+        const size_t span = (size_t)1 << round;
+        UNROLLED_FOR (i, LANES / 2 / span) {
+            each[i] = interleave(each[2 * i], each[2 * i + 1], span, false) +
+                      interleave(each[2 * i], each[2 * i + 1], span, true);
+        }
+    }
+    return each[0];
+}
+
+void step_back(const layout *l, const vec *F, column *weights) {
+    const size_t stride = l->vectors;
+    column change;
+    for (size_t row = 0; row < stride; row++) {
+        vec each[LANES] = {{0}};
+        for (size_t i = 0; i < stride; i++) {
+            UNROLLED_FOR (lane, LANES) {
+                const size_t j = row * LANES + lane;
+                each[lane] += j < l->entries ? F[j * stride + i] * weights->v[i] : splat(0.0);
+            }
+        }
+        change.v[row] = sums_of_lanes(each);
+    }
+    for (size_t row = 0; row < stride; row++) {
+        weights->v[row] += change.v[row];
     }
 }
 

@@ -61,6 +61,7 @@ typedef struct factors {
 #define reverse_order KERNEL_SYMBOL(reverse_order)
 #define turn_rows KERNEL_SYMBOL(turn_rows)
 #define add_image KERNEL_SYMBOL(add_image)
+#define step_back KERNEL_SYMBOL(step_back)
 #define factorise KERNEL_SYMBOL(factorise)
 #define solve_factored KERNEL_SYMBOL(solve_factored)
 #define solve_transposed KERNEL_SYMBOL(solve_transposed)
@@ -99,7 +100,7 @@ void add_scaled(const layout *l, vec *C, const vec *addend, double weight, const
 void sum_weighted(const layout *l, vec *C, size_t count, const vec *const *terms,
                   const double *weights, double odd);
 
-/* Q' A Q, where Q takes the entry z to sine x + cosine z. `to` may be `from`. */
+/* Q' A Q, where Q takes the entry z to sine x + cosine z. `to` is not `from`. */
 void tilt(const layout *l, vec *to, const vec *from, const tilting *by);
 
 /* Turns each of `count` columns. `to` may be `from`. */
@@ -107,6 +108,9 @@ void turn_rows(const layout *l, vec *to, const vec *from, size_t count, bloch_ph
 
 /* y += A x, where `y` is not `x`. */
 void add_image(const layout *l, column *y, const vec *A, const column *x);
+
+/* Weights on the state after the map F become those on the state before it: w += F' w. */
+void step_back(const layout *l, const vec *F, column *weights);
 
 /* Returns the least pivot, over the largest entry of its row or over `least_scale` if that is
  * larger. At 0 the factors are unusable. */

@@ -59,12 +59,23 @@ static matrix *sum_series(calculus *c, const series *form, matrix *A, const vec 
 
 /* A mode that decays fast is gone long before the end of a step that is squared this often, so the
  * series need only be exact for those that turn. Rounding grows as exp(norm), which sets the limit.
- */
+ * It is lower with clusters, where that rounding falls on M that lasts. */
 enum { HALVINGS_THAT_DAMP = 6 };
-#define LARGEST_DAMPED_NORM 1.9
+
+static double largest_damped_norm(const equations *e) {
+    return has_clusters(e) ? 1.9 : 3.4;
+}
+
+/* What the series leaves out of a mode that turns grows as the 16th power of its angle, and then
+ * decays with it, at half of R2 or more. So the angle may be larger by exp(R2 time / 32). */
+static double largest_damped_turning(const equations *e, double time) {
+    const double x = e->bounds.least_R2 * time / 32.0;
+    return degree_16.largest_norm * (x < 0.7 ? 1.0 + x + 0.5 * x * x : 2.0);
+}
 
 typedef struct scaling {
     size_t halvings;
+    double time; /* after them */
     const series *form;
 } scaling;
 
@@ -78,22 +89,25 @@ static scaling scaling_of(equations *e, double time, double wz, double amplitude
     e->is_inexact |= turning > LARGEST_EXACT_ANGLE * (1.0 + e->bounds.least_R2 * time);
     double norm = turning + decay;
     double radius = bloch_magnitude((bloch_phasor){decay, turning});
+    const double most_turning = largest_damped_turning(e, time);
     size_t halvings = 0;
-    for (; radius > 32.0; halvings += 4) {
+    for (; radius > 64.0; halvings += 4) {
+        time *= 0x1p-4;
         norm *= 0x1p-4;
         turning *= 0x1p-4;
         radius *= 0x1p-4;
     }
     for (; norm > degree_16.largest_norm; halvings++) {
-        if (halvings >= HALVINGS_THAT_DAMP && turning <= degree_16.largest_norm &&
-            radius <= LARGEST_DAMPED_NORM) {
+        if (halvings >= HALVINGS_THAT_DAMP && turning <= most_turning &&
+            radius <= largest_damped_norm(e)) {
             break;
         }
+        time *= 0.5;
         norm *= 0.5;
         turning *= 0.5;
         radius *= 0.5;
     }
-    return (scaling){halvings, norm <= degree_8.largest_norm ? &degree_8 : &degree_16};
+    return (scaling){halvings, time, norm <= degree_8.largest_norm ? &degree_8 : &degree_16};
 }
 
 /* M along a pool's field decays slowly while the rest turns fast about it. Rounding would mix the
@@ -124,7 +138,7 @@ static matrix *scale_and_square(calculus *c, equations *e, double time, double w
     const vec *mirror = e->mirror == NULL ? NULL : e->mirror->planes;
     tilting tilts[BLOCH_MAX_POOLS];
     const size_t count = find_tilts(c, e, time, wz, amplitude, tilts);
-    matrix *F = generator_of(c, e, ldexp(time, -(int)by.halvings), wz, amplitude);
+    matrix *F = generator_of(c, e, by.time, wz, amplitude);
     for (size_t i = 0; i < count; i++) {
         replace(c, &F, tilted_map(c, F, &tilts[i]));
     }

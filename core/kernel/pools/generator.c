@@ -260,7 +260,7 @@ void load_equations(calculus *c, equations *e, const bloch_spins *spins, size_t 
     bloch_tissue_of(spins, spin, &e->tissue);
     const bool is_balanced = is_in_balance(t);
     find_clusters(e, is_balanced);
-    const bool is_mirrored = is_balanced && e->roots + 1 == 1U << t->count;
+    const bool is_mirrored = is_balanced && !has_clusters(e);
     replace(c, &e->mirror, is_mirrored ? mirror_of(c, e) : NULL);
     replace(c, &e->still, zero_matrix(c, c->parameters > 0 ? OF_ALL_PLANES : OF_VALUES));
     replace(c, &e->precession, zero_matrix(c, OF_VALUES));

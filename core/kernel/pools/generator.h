@@ -40,6 +40,10 @@ typedef struct equations {
     bool is_inexact; /* some step turned M so far that rounding shows */
 } equations;
 
+INLINE bool has_clusters(const equations *e) {
+    return e->roots + 1 != 1U << e->tissue.count;
+}
+
 /* The matrices that the equations hold. */
 enum { EQUATION_MATRICES = 4 + BLOCH_MAX_POOLS };
 

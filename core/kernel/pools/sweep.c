@@ -24,14 +24,15 @@ static void add_product(calculus *c, matrix *m, const vec *A, const vec *B, cons
 }
 
 static void add_outer_product(calculus *c, matrix *m, const vec *state, const column *weights) {
-    const layout *l = &c->layout;
-    if (m->adjoint == NULL) {
-        m->adjoint = zero_matrix(c, OF_VALUES);
-    }
-    for (size_t row = 0; row < l->vectors; row++) {
+    const size_t stride = c->layout.vectors;
+    const size_t entries = c->layout.entries;
+    const vec *so_far = NULL;
+    vec *sum = adjoint_of(c, m, &so_far);
+    for (size_t row = 0; row < stride; row++) {
         const vec x = state[row];
-        for (size_t j = 0; j < l->entries; j++) {
-            m->adjoint->planes[j * l->vectors + row] += x * weights->at[j];
+        for (size_t j = 0; j < entries; j++) {
+            const size_t at = j * stride + row;
+            sum[at] = so_far == NULL ? x * weights->at[j] : so_far[at] + x * weights->at[j];
         }
     }
 }
@@ -89,8 +90,10 @@ static void undo_matrix(calculus *c, const matrix *m, vec *W, double *slopes) {
         turn_columns(l, W, m->turn);
         add_multiple(c, m->in[0], 1.0, W);
     } else if (m->made_by == TILTED) {
-        tilt(l, W, W, &(tilting){m->by.x, m->by.z, m->by.cosine, -m->by.sine});
-        add_multiple(c, m->in[0], 1.0, W);
+        matrix *back = take_matrix(c, OF_VALUES);
+        tilt(l, back->planes, W, &(tilting){m->by.x, m->by.z, m->by.cosine, -m->by.sine});
+        add_multiple(c, m->in[0], 1.0, back->planes);
+        release(c, back);
     } else if (m->made_by == WEIGHED) {
         add_multiple(c, m->in[0], 1.0, W);
         if (m->count > 0) {
@@ -124,13 +127,7 @@ static void undo_state(calculus *c, const matrix *m, column *weights) {
         return;
     }
     add_outer_product(c, m->in[0], m->planes, weights);
-    double change[MOST_ENTRIES];
-    for (size_t j = 0; j < l->entries; j++) {
-        change[j] = dot(F + j * l->vectors, weights->v, l->vectors);
-    }
-    for (size_t j = 0; j < l->entries; j++) {
-        weights->at[j] += change[j];
-    }
+    step_back(l, F, weights);
 }
 
 void sweep_tape(calculus *c, column *weights, double *slopes) {

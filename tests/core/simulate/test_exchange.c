@@ -11,6 +11,7 @@
 
 /* In multiples of what rounding the inputs does. */
 #define MOST_ERROR 100.0
+#define AIM 16.0
 
 /* As slope_error judges it. */
 #define MOST_SLOPE_ERROR 1e-9
@@ -55,6 +56,7 @@ static double slope_error(const pool_case *c, const double *exact) {
 static void fresh_cases_are_right_to_rounding(void **state) {
     (void)state;
     double worst_of_all = 0;
+    size_t past_aim = 0;
     for (size_t family = 0; family < POOL_FAMILIES; family++) {
         rng r = rng_stream(test_seed(), family);
         double worst = 0;
@@ -67,12 +69,14 @@ static void fresh_cases_are_right_to_rounding(void **state) {
             if (!(error <= MOST_ERROR)) {
                 print_message("case %zu: %.3g\n", i, error);
             }
+            past_aim += error > AIM;
             worst = worse(worst, error);
         }
         print_message("%s: %.3g times what rounding the inputs does\n", pool_family_names[family],
                       worst);
         worst_of_all = worse(worst_of_all, worst);
     }
+    print_message("%zu of %zu cases are past %g\n", past_aim, scaled(6) * POOL_FAMILIES, AIM);
     assert_true(worst_of_all <= MOST_ERROR);
 }
 
