@@ -7,6 +7,8 @@ function(add_stress_test name library)
 endfunction()
 
 add_library(stress_faults OBJECT faults.c)
+# With musl the linker takes libyaml's calls for ours too, and refuses to offer it a hidden name.
+set_target_properties(stress_faults PROPERTIES C_VISIBILITY_PRESET default)
 target_link_libraries(stress_faults PUBLIC bloch_static)
 foreach(function malloc calloc realloc free pthread_create pthread_join)
   target_link_options(stress_faults INTERFACE LINKER:--wrap=${function})

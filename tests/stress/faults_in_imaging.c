@@ -26,15 +26,17 @@ static bloch_status make_a_head(const void *context, uint64_t *digest, bloch_err
 
 /* The context is the field of view, which decides whether the samples are on the image's grid. */
 static bloch_status make_an_image(const void *context, uint64_t *digest, bloch_error *error) {
-    const double dt[] = {1, 1}, rf[] = {1, 0}, adc[] = {0, 1}, first = 1, count = 2;
+    const double dt[] = {1, 1}, rf[] = {1, 0}, adc[] = {0, 1}, count = 2;
     const double grad[] = {0, 0, 0, 6.283185307179586, 6.283185307179586, 6.283185307179586};
-    double scale[3 * SAMPLES], signal[SAMPLES], k[3 * SAMPLES], image[2 * SAMPLES];
+    double first[SAMPLES], scale[3 * SAMPLES], signal[SAMPLES], k[3 * SAMPLES], image[2 * SAMPLES];
     for (size_t s = 0; s < SAMPLES; s++) {
+        first[s] = 1;
         scale[3 * s] = s % 4;
         scale[3 * s + 1] = s / 4 % 3;
         scale[3 * s + 2] = signal[s] = s / 12;
     }
-    const bloch_blocks blocks = {sizeof blocks, {&first, 1}, {&count, 1}, .grad = {scale, SAMPLES}};
+    const bloch_blocks blocks = {
+        sizeof blocks, {first, SAMPLES}, {&count, 1}, .grad = {scale, SAMPLES}};
     const bloch_sequence seq = {sizeof seq,        .dt = {dt, 2},   .rf = {rf, NULL, 1, 2},
                                 .grad = {grad, 2}, .adc = {adc, 2}, .blocks = &blocks};
     bloch_status status = bloch_kspace(&seq, NULL, k, NULL, NULL, error);

@@ -1,5 +1,6 @@
 #include "support.h"
 
+#include <locale.h>
 #include <unistd.h>
 
 enum { LONGEST_TEXT = 8192, LONGEST_PATH = 4096 };
@@ -72,6 +73,19 @@ const char *save_bytes(const void *bytes, size_t size) {
 
 const char *save(const char *text) {
     return save_bytes(text, strlen(text));
+}
+
+/* The build makes "comma" from comma.locale, and LOCPATH leads to it. musl takes any name, and
+ * keeps the point. */
+void use_decimal_comma(void) {
+#ifdef _WIN32
+    setlocale(LC_NUMERIC, "German");
+#else
+    setlocale(LC_NUMERIC, "comma");
+#endif
+    if (strcmp(localeconv()->decimal_point, ",") != 0) {
+        skip_because("this C library has no locale with a decimal comma");
+    }
 }
 
 char *close_and_take(FILE *stream, size_t *size) {

@@ -19,13 +19,6 @@
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 #define TWO_PI (2 * M_PI)
 
-/* A locale with a decimal comma. */
-#ifdef _WIN32
-#define COMMA_LOCALE "German"
-#else
-#define COMMA_LOCALE "comma"
-#endif
-
 /* The first nine lines of a Pulseq file. */
 #define HEAD(minor)                                                                                \
     "[VERSION]\nmajor 1\nminor " #minor "\nrevision 0\n[DEFINITIONS]\nAdcRasterTime 1e-07\n"       \
@@ -49,6 +42,9 @@ const char *edited(const char *text, const char *old, const char *replacement);
 /* Write one scratch file, and return its path. */
 const char *save_bytes(const void *bytes, size_t size);
 const char *save(const char *text);
+
+/* Sets LC_NUMERIC to a locale with a decimal comma. Where there is none it skips the test. */
+void use_decimal_comma(void);
 
 /* Closes a stream from tmpfile, and returns its bytes and a zero, for free(). */
 char *close_and_take(FILE *stream, size_t *size);

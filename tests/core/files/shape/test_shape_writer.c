@@ -147,10 +147,9 @@ static void the_rows_are_as_the_vendors_have_them(void **state) {
         {"a.pta", "\n\n0.500000000 3.141592654 ; (0)\n1.000000000 4.712388980 ; (1)\n"},
         {"a.csv", "real,imaginary\n-0.5,0\n0,-1\n"}};
     const bloch_complex_list shape = {(double[]){-2, 0}, (double[]){-0.0, -4}, 1, 2};
-    /* The build makes a locale with a decimal comma, where localedef can. */
     for (int local = 0; local < 2; local++) {
-        if (local && setlocale(LC_NUMERIC, COMMA_LOCALE) == NULL) {
-            skip_because("localedef could not make a locale with a decimal comma");
+        if (local) {
+            use_decimal_comma();
         }
         for (size_t i = 0; i < COUNT(endings); i++) {
             assert_int_equal(attempt(endings[i][0], shape, (bloch_write_shape_options){0}),

@@ -168,12 +168,9 @@ static void only_whole_decimal_numbers_are_numbers(void **state) {
     }
 }
 
-/* The build makes the locale from comma.locale, and LOCPATH leads to it. */
 static void the_locale_does_not_matter(void **state) {
     (void)state;
-    if (setlocale(LC_NUMERIC, COMMA_LOCALE) == NULL) {
-        skip_because("localedef could not make a locale with a decimal comma");
-    }
+    use_decimal_comma();
     const double by_strtod = strtod("1.5", NULL);
     bloch_pulseq *local = load_pulseq(data_path("extensions.seq"), 0, 0);
     double long_number = 0;
