@@ -120,6 +120,6 @@
 %! for file = files'
 %!   [~, name] = fileparts (file{1});
 %!   parts = ['^ [A-Z][^\n]*\.\n\n[^\n]*' name '\(.*Example.*>> .*See also bloch'];
-%!   assert (regexp (get_help_text (name), parts), 1);
+%!   assert (regexp (strrep (get_help_text (name), "\r", ""), parts), 1);
 %!   assert (regexp (get_help_text ("bloch"), ['\n   ' name ' +[A-Z]']));
 %! endfor
