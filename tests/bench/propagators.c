@@ -54,16 +54,16 @@ static void run_library(void *data) {
     const batch *b = data;
     const bloch_options options = {.struct_size = sizeof options, .threads = 1};
     bloch_error error;
-    require_ok(b->propagator(b->count, (bloch_list){b->w, b->count},
-                                (bloch_list){b->R, b->shared}, (bloch_list){b->t, b->shared}, b->E,
-                                b->c, &options, &error),
+    require_ok(b->propagator(b->count, (bloch_list){b->w, b->count}, (bloch_list){b->R, b->shared},
+                             (bloch_list){b->t, b->shared}, b->E, b->c, &options, &error),
                &error);
 }
 
 static void run_one_by_one(void *data) {
     const batch *b = data;
     for (size_t i = 0; i < b->count; i++) {
-        batch one = {1, 1, b->w + 3 * i, b->R + 3 * i, b->t + i, b->E + 9 * i, b->c + 3 * i, b->propagator};
+        batch one = {
+            1, 1, b->w + 3 * i, b->R + 3 * i, b->t + i, b->E + 9 * i, b->c + 3 * i, b->propagator};
         run_library(&one);
     }
 }

@@ -46,7 +46,7 @@ static void calls_on_constant_fields_fit(void **state) {
     }
 }
 
-/* A sinc pulse, smooth and on enough spins to be solved by its series; then a delay and a sample. */
+/* A smooth pulse, on enough spins to be solved by its series; then a delay and a sample. */
 enum { PULSE = 256, STEPS = PULSE + 1, SPINS = 400, POOL_SPINS = 9 };
 
 typedef struct experiment {
