@@ -31,9 +31,11 @@ static bloch_status make_an_image(const void *context, uint64_t *digest, bloch_e
     double first[SAMPLES], scale[3 * SAMPLES], signal[SAMPLES], k[3 * SAMPLES], image[2 * SAMPLES];
     for (size_t s = 0; s < SAMPLES; s++) {
         first[s] = 1;
-        scale[3 * s] = s % 4;
-        scale[3 * s + 1] = s / 4 % 3;
-        scale[3 * s + 2] = signal[s] = s / 12;
+        const size_t cell[] = {s % 4, s / 4 % 3, s / 12};
+        for (size_t axis = 0; axis < 3; axis++) {
+            scale[3 * s + axis] = (double)cell[axis];
+        }
+        signal[s] = (double)cell[2];
     }
     const bloch_blocks blocks = {
         sizeof blocks, {first, SAMPLES}, {&count, 1}, .grad = {scale, SAMPLES}};
