@@ -295,6 +295,7 @@ void emit_samples(const ensemble *e, const amplitudes *a, antenna *n, const read
     s.longitudinal = longitudinal;
     start_search(&s, &n->bundle);
     while (fill_bundle(&s, &n->bundle)) {
+        n->terms_summed += n->bundle.terms;
         for (size_t vector = 0; vector < e->vectors; vector++) {
             emit_bundle(&(emission){e, a, n, vector}, r->count, out + vector * SAMPLE_ROOM);
         }

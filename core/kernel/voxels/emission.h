@@ -18,6 +18,7 @@ typedef struct antenna {
     bloch_phasor *roots; /* exp(-2 pi i j / N) / N, for the N nodes of the line */
     /* At the first sample of the last readout, and over the last gap that recurred in one. */
     centres first, step;
+    size_t terms_summed; /* a count for the budget */
 } antenna;
 
 #define open_antenna KERNEL_SYMBOL(open_antenna)

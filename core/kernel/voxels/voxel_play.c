@@ -52,6 +52,16 @@ static size_t work_on_states(const voxel_task *t) {
     return t->now.graph.count * (8 * t->e.rows + 64);
 }
 
+/* Adds to the report's work, and ends a trial that is past the budget. */
+static bool is_affordable(const voxel_task *t, double work) {
+    const bloch_voxel_run *run = t->e.run;
+    t->report->work += work;
+    if (run->is_trial && t->report->work > run->resolution.most_work) {
+        t->report->overflow = fmax(t->report->overflow, 2.0 * run->resolution.threshold);
+    }
+    return !run->is_trial || t->report->overflow == 0.0;
+}
+
 static bool restart(voxel_task *t) {
     const ensemble *e = &t->e;
     amplitudes *a = &t->now;
@@ -90,8 +100,10 @@ static bool end_readout(voxel_task *t, amplitudes *a) {
     if (samples == 0) {
         return true;
     }
+    t->antenna.terms_summed = 0;
     emit_readout(t, a, t->e.run->out.sampled != NULL);
-    return (t->box.count < READOUT_SAMPLES || deliver_samples(&t->e, &t->box, t->worker)) &&
+    return is_affordable(t, (double)(t->antenna.terms_summed * (6 * samples + 60))) &&
+           (t->box.count < READOUT_SAMPLES || deliver_samples(&t->e, &t->box, t->worker)) &&
            count_work(t, 0, work_on_states(t) * (1 + samples / 8));
 }
 
@@ -171,7 +183,8 @@ static bool play_pulse(voxel_task *t, const bloch_act *act) {
         return false;
     }
     bloch_prune(&t->now.graph, t->e.most_states);
-    return !(t->e.run->is_trial && t->report->overflow > 0.0) &&
+    return is_affordable(
+               t, (double)(t->now.graph.count * (10 * t->e.nodes * t->e.companions + 400))) &&
            count_work(t, 0, work_on_states(t));
 }
 

@@ -8,8 +8,8 @@ typedef struct stretch {
     double first[3]; /* the integral of the path's own moment */
 } stretch;
 
-/* rows[0] is the voxel's own, and the pairs follow. `drift` is 2 D K / step for each axis, and `blur`
- * D t / step^2. */
+/* rows[0] is the voxel's own, and the pairs follow. `drift` is 2 D K / step for each axis, and
+ * `blur` D t / step^2. */
 INLINE void wander_slot(complex_vec *const *rows, size_t axes, size_t slot, const vec *drift,
                         const vec *blur) {
     const complex_vec own = rows[0][slot];

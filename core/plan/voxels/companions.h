@@ -8,9 +8,9 @@
  *
  *     exp(-R2prime |tau|) (F(0) + R2prime sum of A_n h_n(tau)).
  *
- * Diffusion. It changes F(x) exp(i k x) at the rate D (F'' + 2 i k F' - k^2 F). The keys have the last
- * term. Companions one step to each side make F a parabola, on which the other two are solved: over a
- * time t, with c = 2 i D times the integral of k,
+ * Diffusion. It changes F(x) exp(i k x) at the rate D (F'' + 2 i k F' - k^2 F). The keys have the
+ * last term. Companions one step to each side make F a parabola, on which the other two are solved:
+ * over a time t, with c = 2 i D times the integral of k,
  *
  *     F gains c F' + (D t + c^2 / 2) F'',   and F' gains c F''. */
 #ifndef BLOCH_PLAN_COMPANIONS_H
@@ -21,9 +21,9 @@
 
 enum { BLOCH_TAU = 3, BLOCH_KEY_AXES };
 
-/* Number 0 is the voxel itself, and the other offsets of the line follow. Last comes a pair for each
- * axis that has a step. If there are both, a plain copy of the voxel stands between them, which like
- * the offsets is not corrected for diffusion. Zero is the voxel alone. */
+/* Number 0 is the voxel itself, and the other offsets of the line follow. Last comes a pair for
+ * each axis that has a step. If there are both, a plain copy of the voxel stands between them,
+ * which like the offsets is not corrected for diffusion. Zero is the voxel alone. */
 typedef struct bloch_companions {
     size_t wing_pairs; /* N = 2 wing_pairs + 1 */
     double width;

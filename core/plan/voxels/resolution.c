@@ -1,7 +1,7 @@
 #include "resolution.h"
 
 bool bloch_is_affordable(const bloch_script *script, const bloch_survey *survey,
-                          const bloch_resolution *r) {
+                         const bloch_resolution *r) {
     const size_t *nodes = r->nodes;
     size_t maps = script->maps.count * bloch_companion_count(&r->companions);
     for (size_t axis = 0; axis < 3; axis++) {
@@ -47,6 +47,9 @@ bloch_resolution bloch_first_resolution(const bloch_script *script, const bloch_
         bloch_coarsen(r.nodes[most] > r.nodes[2] ? most : 2, &r);
     }
     r.most_states = bloch_affordable_states(survey, &r);
+    r.most_work = fmax(fmin(BLOCH_MOST_BUDGET, 8.0 * BLOCH_BATCH_BUDGET / (double)batch->count),
+                       fmax(BLOCH_LEAST_BUDGET, BLOCH_PULSE_BUDGET * survey->pulses +
+                                                    BLOCH_SAMPLE_BUDGET * survey->samples));
     return r;
 }
 

@@ -23,7 +23,8 @@ bool bloch_refine(const bloch_script *script, const bloch_survey *survey,
 void bloch_coarsen(size_t refinement, bloch_resolution *r);
 
 /* Whether the budget has room for the nodes, and for their maps on all companions. */
-bool bloch_is_affordable(const bloch_script *script, const bloch_survey *survey, const bloch_resolution *r);
+bool bloch_is_affordable(const bloch_script *script, const bloch_survey *survey,
+                         const bloch_resolution *r);
 
 /* The most states that the budget allows with the resolution's nodes and companions. */
 size_t bloch_affordable_states(const bloch_survey *survey, const bloch_resolution *r);

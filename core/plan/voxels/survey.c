@@ -15,17 +15,20 @@ static size_t tally_moment(moment_tally *tally, double moment, double precision)
         i++;
     }
     if (i == tally->count && i <= BLOCH_REGULAR_MOMENTS) {
-        tally->seen[tally->count++] = moment; }
-return tally->count;
+        tally->seen[tally->count++] = moment;
+    }
+    return tally->count;
 }
 
 bloch_survey bloch_survey_script(const bloch_script *script, size_t passes) {
     bloch_survey s = {.pulses = (double)script->pulse_count * (double)passes};
     moment_tally rough[3] = {0};
-moment_tally fine[3] = {0};
+    moment_tally fine[3] = {0};
     bloch_path since = {0};
     for (size_t i = 0; i < script->acts.count; i++) {
         const bloch_act *act = bloch_act_at(script, i);
+        const bool samples = act->kind == BLOCH_ACT_GLIMPSE || (act->events & BLOCH_SAMPLES) != 0;
+        s.samples += samples ? (double)act->count * (double)passes : 0.0;
         if (act->kind == BLOCH_ACT_GAP) {
             s.duration += (double)act->count * act->gap.time;
             since.time += (double)act->count * act->gap.time;
@@ -49,11 +52,11 @@ moment_tally fine[3] = {0};
         bloch_extend_path(&since, &piece->before);
         for (size_t axis = 0; axis < 3; axis++) {
             const double moment = since.moment[axis];
-s.gap_moment[axis] = fmax(s.gap_moment[axis], fabs(moment));
-/* Files round their areas, and 1 rad/m does little to a voxel. */
-const size_t values = tally_moment(&rough[axis], moment, 1.0 + 1e-4 * fabs(moment));
-s.irregular |= values > BLOCH_REGULAR_MOMENTS ? 1U << axis : 0;
-s.uneven |= tally_moment(&fine[axis], moment, 1e-3) > 3 ? 1U << axis : 0;
+            s.gap_moment[axis] = fmax(s.gap_moment[axis], fabs(moment));
+            /* Files round their areas, and 1 rad/m does little to a voxel. */
+            const size_t values = tally_moment(&rough[axis], moment, 1.0 + 1e-4 * fabs(moment));
+            s.irregular |= values > BLOCH_REGULAR_MOMENTS ? 1U << axis : 0;
+            s.uneven |= tally_moment(&fine[axis], moment, 1e-3) > 3 ? 1U << axis : 0;
         }
         since = piece->after;
     }

@@ -48,6 +48,7 @@ typedef struct bloch_resolution {
     double reach; /* states with a larger one are dropped too */
     bloch_companions companions;
     size_t most_states;
+    double most_work;    /* of a trial, for every eight probes; see bloch_graph_report */
     bool ignores_spread; /* see bloch_state */
 } bloch_resolution;
 
@@ -63,6 +64,7 @@ typedef struct bloch_graph_report {
     bloch_loss dropped; /* amplitudes below the threshold */
     bloch_loss merged;  /* amplitudes, times how far their keys were moved */
     double overflow;    /* if the states were too many, the threshold that made them fit; else 0 */
+    double work;        /* in nanoseconds or so, as eight voxels would take */
     bool is_out_of_memory;
 } bloch_graph_report;
 
@@ -81,8 +83,9 @@ typedef struct bloch_voxel_run {
     size_t passes;
     bloch_resolution resolution;
     bloch_gauss_rule rules[3];
-    /* A trial stops as soon as its states are too many. It also prunes each voxel as if that were
-     * alone, since the probes' neighbours keep states alive that a chunk of the batch may drop. */
+    /* A trial stops, with an overflow, as soon as its states or its work are too much. It also
+     * prunes each voxel as if that were alone, since the probes' neighbours keep states alive that
+     * a chunk of the batch may drop. */
     bool is_trial;
     const bloch_voxel *voxels;
     size_t chunk_count;

@@ -31,6 +31,14 @@ enum {
     BLOCH_MOST_CHUNK_STATE_BYTES = 256 << 20
 };
 
+/* The work on eight voxels. A batch may take BATCH in all, but those eight never over MOST. They
+ * are always allowed LEAST, or in a long scan what its pulses and samples come to. */
+#define BLOCH_BATCH_BUDGET 2e10
+#define BLOCH_MOST_BUDGET 8e9
+#define BLOCH_LEAST_BUDGET 4e8
+#define BLOCH_PULSE_BUDGET 3e6
+#define BLOCH_SAMPLE_BUDGET 3e4
+
 /* ---- What companions leave, measured on the random cases of tests/core/simulate/voxels ---- */
 
 /* A correction c for diffusion is itself off by less than c (RESIDUAL + GROWTH c). */

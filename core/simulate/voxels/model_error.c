@@ -34,6 +34,7 @@ static bloch_status climb(ladder *l, bloch_companions companions) {
     bloch_trial *trial = &l->trials[l->count];
     trial->resolution = l->resolution;
     trial->resolution.companions = companions;
+    trial->resolution.most_work = HUGE_VAL; /* the states alone limit these */
     trial->resolution.most_states = bloch_affordable_states(&l->call->survey, &trial->resolution);
     BLOCH_TRY(bloch_try_voxels(l->call, l->probes, l->probe_count, l->states, trial));
     l->overflows = trial->report.overflow > 0.0;
@@ -52,8 +53,7 @@ static double error_of(const ladder *l, size_t trial, double residual) {
 /* The first trial that is good enough, or else l->count. */
 static size_t first_good(const ladder *l, double residual) {
     size_t i = 0;
-    while (i < l->count &&
-           !(error_of(l, i, residual) <= ALLOWED * l->call->experiment->tolerance)) {
+    while (i < l->count && !(error_of(l, i, residual) <= ALLOWED * l->call->aim)) {
         i++;
     }
     return i;
@@ -68,9 +68,7 @@ static bloch_companions choose_steps(const bloch_voxel_call *call,
     bloch_companions c = {0};
     for (size_t axis = 0; axis < 3; axis++) {
         const double moment = s->moment_range[axis];
-        c.step[axis] = distance * moment > NEGLIGIBLE_SHARE * call->experiment->tolerance
-                           ? 0.02 / moment
-                           : 0.0;
+        c.step[axis] = distance * moment > NEGLIGIBLE_SHARE * call->aim ? 0.02 / moment : 0.0;
     }
     return c;
 }
@@ -91,7 +89,7 @@ static bloch_status measure_diffusion(ladder *l, bloch_companions steps, double 
     BLOCH_TRY(climb(l, steps));
     const double change = distance_to_last(l, 0);
     *error += change;
-    if (change < NEGLIGIBLE_SHARE * l->call->experiment->tolerance) {
+    if (change < NEGLIGIBLE_SHARE * l->call->aim) {
         l->count = 1;
         l->residual = *error;
     } else {
@@ -105,7 +103,7 @@ static bloch_status measure_diffusion(ladder *l, bloch_companions steps, double 
  * matter. None, if no pulse is. */
 static bloch_companions choose_wings(const bloch_voxel_call *call, double line,
                                      bloch_companions c) {
-    const double negligible = NEGLIGIBLE_SHARE * call->experiment->tolerance;
+    const double negligible = NEGLIGIBLE_SHARE * call->aim;
     const double longest = call->survey.most_time_spread;
     double shortest = longest;
     for (size_t i = 0; i < call->script.pieces.count; i++) {
@@ -124,7 +122,7 @@ static bloch_companions choose_wings(const bloch_voxel_call *call, double line,
 }
 
 static bloch_status measure_line(ladder *l, bloch_companions c, double line, double *error) {
-    const double tolerance = l->call->experiment->tolerance;
+    const double tolerance = l->call->aim;
     const double delay = line * l->call->survey.most_time_spread;
     const size_t without = l->count - 1;
     double second_order = 0.0;
@@ -221,6 +219,7 @@ bloch_status bloch_estimate_model_error(bloch_voxel_call *call, bloch_batch_of_v
         trial->resolution = best->resolution;
         trial->resolution.ignores_spread = true;
         trial->resolution.most_states = SIZE_MAX;
+        trial->resolution.most_work = HUGE_VAL;
         status = bloch_try_voxels(call, batch->probes, batch->probe_count, l.states, trial);
         estimate->unkeyed = status == BLOCH_OK ? bloch_trial_distance(best, trial) : 0.0;
         estimate->remaining += estimate->unkeyed;

@@ -39,6 +39,7 @@ static bloch_status measure_backwards(bloch_voxel_call *call, bloch_batch_of_vox
     }
     other->resolution = s->best.resolution;
     other->resolution.most_states = SIZE_MAX;
+    other->resolution.most_work = HUGE_VAL;
     bloch_coarsen(refinement, &other->resolution);
     BLOCH_TRY(try_probes(call, batch, other));
     s->moves[refinement] = other->report.overflow > 0.0 ? 10.0 * other->report.overflow
@@ -48,7 +49,7 @@ static bloch_status measure_backwards(bloch_voxel_call *call, bloch_batch_of_vox
 
 static bloch_status measure_move(bloch_voxel_call *call, bloch_batch_of_voxels *batch,
                                  size_t refinement, bloch_search *s) {
-    const double tolerance = call->experiment->tolerance;
+    const double tolerance = call->aim;
     bloch_trial *finer = &s->finer[refinement];
     finer->resolution = s->best.resolution;
     s->is_current[refinement] = true;
@@ -111,6 +112,7 @@ static bloch_status refine(bloch_voxel_call *call, bloch_batch_of_voxels *batch,
         }
         BLOCH_TRY(measure_move(call, batch, measured, s));
         if (!is_patient && s->is_spent[measured] && ERROR_PER_MOVE * s->moves[measured] > aim) {
+            s->least_error = HUGE_VAL; /* its other moves are not known */
             return BLOCH_OK;
         }
     }
@@ -125,7 +127,7 @@ bloch_status bloch_refine_to(bloch_voxel_call *call, bloch_batch_of_voxels *batc
  * the aim as a whole. */
 static bloch_status search_from(bloch_voxel_call *call, bloch_batch_of_voxels *batch,
                                 bloch_resolution first, bool is_patient, bloch_search *s) {
-    const double tolerance = call->experiment->tolerance;
+    const double tolerance = call->aim;
     bloch_free_search(s);
     s->best.resolution = first;
     BLOCH_TRY(try_probes(call, batch, &s->best));
@@ -141,6 +143,9 @@ static bloch_status search_from(bloch_voxel_call *call, bloch_batch_of_voxels *b
             }
             s->least_error = 3.0 * fmax(s->least_error, tolerance);
         } while (3.0 * s->best.resolution.threshold < s->best.report.overflow);
+        if (s->best.resolution.threshold > 0.01) {
+            s->best.resolution.most_work = HUGE_VAL; /* it is not the states that take it */
+        }
         s->is_spent[BLOCH_BY_THRESHOLD] = s->is_spent[BLOCH_BY_CELL] = true;
         BLOCH_TRY(try_probes(call, batch, &s->best));
     }
@@ -149,12 +154,12 @@ static bloch_status search_from(bloch_voxel_call *call, bloch_batch_of_voxels *b
 
 /* Keeps the better of the search so far and one from `first`. */
 static bloch_status search_again(bloch_voxel_call *call, bloch_batch_of_voxels *batch,
-                                 bloch_resolution first, bloch_search *s) {
-    if (bloch_search_error(s) <= call->experiment->tolerance) {
+                                 bloch_resolution first, bool is_patient, bloch_search *s) {
+    if (bloch_search_error(s) <= call->aim) {
         return BLOCH_OK;
     }
     bloch_search other = {0};
-    const bloch_status status = search_from(call, batch, first, true, &other);
+    const bloch_status status = search_from(call, batch, first, is_patient, &other);
     if (status == BLOCH_OK && bloch_search_error(&other) <= bloch_search_error(s)) {
         const bloch_search worse = *s;
         *s = other;
@@ -166,7 +171,7 @@ static bloch_status search_again(bloch_voxel_call *call, bloch_batch_of_voxels *
 
 bloch_status bloch_find_resolution(bloch_voxel_call *call, bloch_batch_of_voxels *batch,
                                    bloch_search *search) {
-    const double tolerance = call->experiment->tolerance;
+    const double tolerance = call->aim;
     unsigned edges = 0;
     for (size_t axis = 0; axis < 3; axis++) {
         edges |= batch->most_size[axis] > 0.0 ? 1U << axis : 0;
@@ -186,8 +191,8 @@ bloch_status bloch_find_resolution(bloch_voxel_call *call, bloch_batch_of_voxels
                         (irregular != 0 ? 64 : 2048);
     few_keys.most_states = fair < keys.most_states ? fair : keys.most_states;
     BLOCH_TRY(search_from(call, batch, few_keys, false, search));
-    BLOCH_TRY(search_again(call, batch, nodes, search));
-    return search_again(call, batch, keys, search);
+    BLOCH_TRY(search_again(call, batch, nodes, batch->count <= BLOCH_PROBES, search));
+    return search_again(call, batch, keys, true, search);
 }
 
 /* Makes the next, cheaper resolution from one that has been tried. False if there is none. */

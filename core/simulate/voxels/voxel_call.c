@@ -97,7 +97,6 @@ static void give_verdict(const verdict *v, double tolerance, bloch_reporter *rep
 
 static bloch_status plan_batch(bloch_voxel_call *call, bloch_batch_of_voxels *batch,
                                bloch_search *search, verdict *v) {
-    const double tolerance = call->experiment->tolerance;
     const bloch_voxel first = bloch_voxel_of(&call->experiment->spins, batch->members->spin);
     if (bloch_is_point(&first)) {
         /* All keys are 0, so that one state is exact. */
@@ -105,7 +104,18 @@ static bloch_status plan_batch(bloch_voxel_call *call, bloch_batch_of_voxels *ba
             .nodes = {1, 1, 1}, .cell = 1.0, .reach = HUGE_VAL, .most_states = 1};
         return BLOCH_OK;
     }
+    call->aim = call->experiment->tolerance;
     BLOCH_TRY(bloch_find_resolution(call, batch, search));
+    if (bloch_search_error(search) > call->aim) {
+        /* The call will warn in any case, so a crowd does not spend the whole budget on each voxel.
+         */
+        call->aim = bloch_search_error(search);
+        if (batch->count > BLOCH_PROBES && call->aim < 0.1) {
+            call->aim *= 2.0;
+            BLOCH_TRY(bloch_find_resolution(call, batch, search));
+        }
+    }
+    const double tolerance = call->aim;
     BLOCH_TRY(bloch_estimate_model_error(call, batch, &search->best, &v->of_model));
     /* The margin in the error of a resolution is wide, so only half of it is added to the other. */
     const double of_model = v->of_model.remaining;

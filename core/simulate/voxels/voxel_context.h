@@ -16,6 +16,7 @@ typedef struct bloch_voxel_call {
     bloch_voxel_outputs out;
     bloch_script script;
     bloch_survey survey;
+    double aim; /* of the present batch: the tolerance, unless that is past the budget */
     /* The call runs many jobs. These two hand their progress to the caller's callback as the part
      * from `done` to `done + share` of the whole. */
     bloch_options options;

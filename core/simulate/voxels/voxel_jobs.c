@@ -33,6 +33,7 @@ static void add_report(bloch_graph_report *sum, const bloch_graph_report *r) {
     sum->merged.sum += r->merged.sum;
     sum->merged.weighted += r->merged.weighted;
     sum->overflow = fmax(sum->overflow, r->overflow);
+    sum->work = fmax(sum->work, r->work);
     sum->is_out_of_memory = sum->is_out_of_memory || r->is_out_of_memory;
 }
 
