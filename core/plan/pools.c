@@ -152,8 +152,9 @@ static double rate_in_row(bloch_list list, size_t rows, size_t spin, size_t row)
 void bloch_tissue_of(const bloch_spins *spins, size_t spin, bloch_tissue *tissue) {
     bloch_tissue *t = tissue;
     t->count = spins->pool_count + 1;
+    const bloch_pool first = {.R = spins->R};
     for (size_t p = 0; p < t->count; p++) {
-        const bloch_pool pool = p == 0 ? (bloch_pool){.R = spins->R} : pool_at(spins, p);
+        const bloch_pool pool = p == 0 ? first : pool_at(spins, p);
         const double *R = bloch_item(pool.R, 3, spin);
         t->R2[p] = R[0];
         t->R1[p] = R[2];

@@ -1,4 +1,4 @@
-% CEST: which pools does a Z-spectrum show at each power, and what does its asymmetry leave of them?
+% CEST: which pools does a Z-spectrum show at each power, and which remain in its asymmetry?
 
 addpath(fullfile(fileparts(mfilename('fullpath')), 'pictures'));
 

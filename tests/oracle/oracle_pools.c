@@ -206,7 +206,7 @@ static void solve(arb_mat_t M, const reading *how) {
     const pool_case *c = how->c;
     const size_t rows = 3 * c->pools;
     arb_mat_t pass;
-    arb_mat_init(pass, rows + 1, rows + 1);
+    arb_mat_init(pass, (slong)rows + 1, (slong)rows + 1);
     compose_pass(pass, how);
     arb_mat_zero(M);
     read_input(arb_mat_entry(M, rows, 0), how, &c->M0);
@@ -241,8 +241,8 @@ static double rounded(const arb_mat_t M, size_t row) {
 void oracle_pools(const pool_case *c, rng *r, double *M, double moved[2]) {
     const size_t rows = 3 * c->pools;
     arb_mat_t exact, other;
-    arb_mat_init(exact, rows + 1, 1);
-    arb_mat_init(other, rows + 1, 1);
+    arb_mat_init(exact, (slong)rows + 1, 1);
+    arb_mat_init(other, (slong)rows + 1, 1);
     solve(exact, &(reading){.c = c});
     double largest = fabs(c->M0);
     for (size_t i = 0; i < rows; i++) {
@@ -268,8 +268,8 @@ void oracle_pools(const pool_case *c, rng *r, double *M, double moved[2]) {
 void oracle_pool_slopes(const pool_case *c, double *J) {
     const size_t rows = 3 * c->pools;
     arb_mat_t above, beneath;
-    arb_mat_init(above, rows + 1, 1);
-    arb_mat_init(beneath, rows + 1, 1);
+    arb_mat_init(above, (slong)rows + 1, 1);
+    arb_mat_init(beneath, (slong)rows + 1, 1);
     for (size_t p = 0; p < c->pools; p++) {
         const double *const inputs[] = {&c->R2[p], &c->R1[p], &c->offset[p],
                                         p == 0 ? &c->b1 : &c->k[p][0],

@@ -62,11 +62,11 @@ static void draw_train(rng *r, pool_case *c, size_t steps) {
     c->repeats = (size_t)log_uniform(r, 10, 3000);
     const bool is_symmetric = chance(r, 0.5);
     for (size_t k = 0; k < steps; k++) {
-        const double x = (k + 0.5 - 0.5 * steps) / steps;
+        const double x = ((double)k + 0.5 - 0.5 * (double)steps) / (double)steps;
         const double amplitude = peak * (is_symmetric ? cos(3 * x) : sin(3.5 * (x + 0.5)));
         c->dt[k] = dt;
-        c->rf_re[k] = amplitude * cos(frequency * dt * k);
-        c->rf_im[k] = amplitude * sin(frequency * dt * k);
+        c->rf_re[k] = amplitude * cos(frequency * dt * (double)k);
+        c->rf_im[k] = amplitude * sin(frequency * dt * (double)k);
         c->frequency[k] = frequency;
         c->step_offset[k] = offset;
         c->spoil[k] = 0;

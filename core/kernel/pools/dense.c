@@ -316,7 +316,7 @@ void sum_weighted(const layout *l, vec *C, size_t count, const vec *const *terms
 void tilt(const layout *l, vec *to, const vec *from, const tilting *by) {
     const size_t stride = l->vectors;
     const tilting t = *by;
-    vec index;
+    vec index = splat(0.0);
     UNROLLED_FOR (lane, LANES) {
         index[lane] = (double)lane;
     }
@@ -352,7 +352,7 @@ INLINE vec swap_pairs(vec v) {
 
 void turn_rows(const layout *l, vec *to, const vec *from, size_t count, bloch_phasor turn) {
     const size_t stride = l->vectors;
-    vec sign;
+    vec sign = splat(0.0);
     UNROLLED_FOR (lane, LANES) {
         sign[lane] = lane % 2 == 0 ? -1.0 : 1.0;
     }

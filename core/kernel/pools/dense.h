@@ -76,6 +76,13 @@ INLINE double entry_at(const layout *l, const vec *A, size_t row, size_t col) {
     return ((const double *)(A + col * l->vectors))[row];
 }
 
+/* Item `item` of an output that may be NULL. */
+INLINE void fill_with_nan(double *values, size_t item, size_t count) {
+    for (size_t i = 0; values != NULL && i < count; i++) {
+        values[item * count + i] = NAN;
+    }
+}
+
 /* C = (A B + first) + second. Either addend may be NULL, or C itself. Only the first `inner` rows
  * of B are read: the last row of a map is zero. */
 void multiply_add(const layout *l, size_t inner, vec *C, const vec *A, const vec *B,

@@ -41,9 +41,9 @@ static bool is_masked(const bloch_pool_batch *batch, size_t item) {
 }
 
 static void put_nan(const bloch_pool_batch *batch, size_t item, size_t rows) {
-    bloch_store(batch->E, item * rows * rows, NULL, rows * rows, true);
-    bloch_store(batch->c, item * rows, NULL, rows, true);
-    bloch_store(batch->M, item * rows, NULL, rows, true);
+    fill_with_nan(batch->E, item, rows * rows);
+    fill_with_nan(batch->c, item, rows);
+    fill_with_nan(batch->M, item, rows);
 }
 
 /* Takes the state through a map whose RF is along `axis`, and writes it as M. */

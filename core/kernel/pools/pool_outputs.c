@@ -98,12 +98,6 @@ void put_pool_sample(calculus *c, const equations *e, pool_outputs *out) {
     out->sample++;
 }
 
-static void fill_with_nan(double *values, size_t item, size_t count) {
-    for (size_t i = 0; values != NULL && i < count; i++) {
-        values[item * count + i] = NAN;
-    }
-}
-
 void put_masked_records(const bloch_pool_plan *plan, size_t spin) {
     const bloch_sizes *n = &plan->listing.experiment->sizes;
     for (size_t record = 0; plan->listing.wishes.records && record < n->records; record++) {

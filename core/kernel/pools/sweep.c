@@ -81,7 +81,9 @@ static void undo_matrix(calculus *c, const matrix *m, vec *W, double *slopes) {
         }
     } else if (m->made_by == BLEND) {
         if (m->odd != 1.0) {
-            sum_weighted(l, W, 1, &(const vec *){W}, &(double){1.0}, m->odd);
+            static const double one = 1.0;
+            const vec *itself = W;
+            sum_weighted(l, W, 1, &itself, &one, m->odd);
         }
         for (size_t i = 0; i < m->count; i++) {
             add_multiple(c, m->in[i], m->weight[i], W);
