@@ -69,7 +69,7 @@ static bloch_status check_fields(field_check *check, const bloch_pool *pool, siz
         *has_nan |= arguments.has_nan;
         return BLOCH_OK;
     }
-    field_names full;
+    field_names full = {{{0}}};
     for (size_t i = 0; i < FIELDS; i++) {
         name_field(full.of[i], names, p, field_words[i]);
         fields.at[i].name = full.of[i];

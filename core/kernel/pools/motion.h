@@ -7,6 +7,7 @@
 #define BLOCH_KERNEL_POOLS_MOTION_H
 
 #include "calculus.h"
+#include "plan/segment.h"
 
 typedef struct motion {
     bool is_map;
@@ -39,6 +40,15 @@ static inline void pay_turn(calculus *c, motion *m, bloch_phasor turn) {
     }
     m->map = m->map == NULL ? zero_matrix(c, live_size(c)) : m->map;
     replace(c, &m->map, turned_map(c, m->map, turn));
+}
+
+/* A large angle is not rounded, and a small one keeps its own digits. */
+INLINE bloch_phasor turn_after(double rate, bloch_sum time) {
+    if (fabs(rate * time.rounded) <= 1.0) {
+        return bloch_turn_change(rate * bloch_total(time));
+    }
+    const bloch_phasor whole = bloch_turn_over(rate, time);
+    return (bloch_phasor){whole.re - 1.0, whole.im};
 }
 
 /* a / b - 1. A small one comes from a - b, which keeps its rounding small too. */

@@ -54,12 +54,8 @@ static void follow_pulse(player *p, const bloch_piece *pulse, motion *m, double 
         } while (step != NULL && goes_on(p, each * (double)step->count));
     }
     p->attempt->mode = tried;
-    const double angle = frequency * bloch_total(s->clock);
-    if (fabs(angle) > 1.0) {
-        const bloch_phasor whole = bloch_turn_over(frequency, s->clock);
-        owe_turn(m, (bloch_phasor){whole.re - 1.0, whole.im});
-    } else if (angle != 0.0) {
-        owe_turn(m, bloch_turn_change(angle));
+    if (frequency != 0.0) {
+        owe_turn(m, turn_after(frequency, s->clock));
     }
 }
 

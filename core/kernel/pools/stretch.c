@@ -7,8 +7,7 @@
 void open_stretch(stretch *s, size_t count, double frequency) {
     s->unread = count;
     s->frequency = frequency;
-    s->turned_angle = 0.0;
-    s->turn = (bloch_phasor){0.0, 0.0};
+    s->turned.rate = 0.0;
     s->count = s->next = s->table_end = s->table.nodes = 0;
     s->map = NULL;
 }
@@ -74,7 +73,7 @@ INLINE void read_step(stretch *s, const seen_spin *spin, seen_step *seen) {
         }
     }
     const double frequency = amplitude > 0.0 ? step.rf_frequency : 0.0;
-    double wz = step.offset - (frequency + s->frequency) + spin->offset;
+    double wz = (step.offset + spin->offset) - s->frequency;
     const double midpoint = s->clock.rounded + (s->clock.error + 0.5 * step.dt);
     UNROLLED_FOR (axis, 3) {
         if (step.grad[axis] != 0.0) {
@@ -83,7 +82,8 @@ INLINE void read_step(stretch *s, const seen_spin *spin, seen_step *seen) {
     }
     bloch_add(&s->clock, step.dt);
     seen->amplitude = amplitude;
-    seen->wz = amplitude > 0.0 ? wz : 0.0;
+    seen->wz = amplitude > 0.0 ? wz - frequency : 0.0;
+    seen->lost_wz = amplitude > 0.0 ? wz - (seen->wz + frequency) : 0.0;
     seen->rate = amplitude > 0.0 ? frequency : wz;
 }
 
@@ -337,6 +337,22 @@ bool compose_palindrome(calculus *c, equations *e, stretch *s, motion *m) {
     return true;
 }
 
+/* Far off resonance, a step turns M by a large angle that the frame then nearly undoes. So the
+ * frame also makes up for what rounding took from wz, and from its product with the length. */
+static bloch_phasor turn_of_frame(stretch *s, const seen_step *step) {
+    const seen_step *last = &s->turned;
+    if (step->rate != last->rate || step->length != last->length || step->wz != last->wz ||
+        step->lost_wz != last->lost_wz) {
+        const double lost = step->lost_wz * step->length +
+                            bloch_fma(step->wz, step->length, -(step->wz * step->length));
+        const bool is_large = fabs(step->rate * step->length) > 1.0;
+        s->turn =
+            turn_after(step->rate, (bloch_sum){step->length, is_large ? lost / step->rate : 0.0});
+        s->turned = *step;
+    }
+    return s->turn;
+}
+
 const seen_step *play_next_step(calculus *c, equations *e, stretch *s, motion *m) {
     if (s->next == s->count && s->unread == 0) {
         drop_table(c, s);
@@ -360,11 +376,7 @@ const seen_step *play_next_step(calculus *c, equations *e, stretch *s, motion *m
         follow_map(c, m, s->map);
     }
     if (step->rate != 0.0) {
-        if (step->rate * step->length != s->turned_angle) {
-            s->turned_angle = step->rate * step->length;
-            s->turn = bloch_turn_change(s->turned_angle);
-        }
-        owe_turn(m, s->turn);
+        owe_turn(m, turn_of_frame(s, step));
     }
     return step;
 }

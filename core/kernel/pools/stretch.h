@@ -12,6 +12,7 @@
 typedef struct seen_step {
     double dt, length; /* of one step, and of all that were merged */
     double wz;         /* in the frame of the RF; 0 without RF, since it is then in `rate` */
+    double lost_wz;    /* in rounding it */
     double amplitude;
     bloch_phasor axis;
     double rate; /* at which the frame turns */
@@ -43,10 +44,10 @@ typedef struct stretch {
     size_t count, next, table_end;
     seen_step steps[BLOCH_POOL_BUFFERED_STEPS];
     amplitude_table table;
-    matrix *map;  /* of the last step */
-    size_t times; /* that it is applied */
-    double turned_angle;
-    bloch_phasor turn; /* by that angle */
+    matrix *map;      /* of the last step */
+    size_t times;     /* that it is applied */
+    seen_step turned; /* the last step whose frame turned */
+    bloch_phasor turn;
 } stretch;
 
 enum { STRETCH_MATRICES = MOST_TERMS + 2 };
