@@ -79,7 +79,8 @@ static inline double bloch_reach_of(const bloch_resolution *r, const bloch_state
 
 /* The weakest amplitude that is kept at this reach. */
 static inline double bloch_least_amplitude(const bloch_resolution *r, double reach) {
-    return r->threshold * (1.0 + r->slope * reach);
+    const double rise = 1.0 + r->slope * reach;
+    return r->threshold * (rise < BLOCH_MOST_RISE ? rise : BLOCH_MOST_RISE);
 }
 
 /* 1 if a state has this key, and -1 if it has the opposite one. */

@@ -39,6 +39,11 @@ enum {
 #define BLOCH_PULSE_BUDGET 3e6
 #define BLOCH_SAMPLE_BUDGET 3e4
 
+/* The threshold rises with a state's reach by at most this factor, and so stays below the
+ * tolerance. The probes may well have no amplitude of the size that a higher one would take from
+ * other voxels. */
+#define BLOCH_MOST_RISE 6.0
+
 /* ---- What companions leave, measured on the random cases of tests/core/simulate/voxels ---- */
 
 /* A correction c for diffusion is itself off by less than c (RESIDUAL + GROWTH c). */

@@ -200,7 +200,7 @@ typedef bool economy(bloch_resolution *r, const bloch_graph_report *report);
 
 static bool steepen_threshold(bloch_resolution *r, const bloch_graph_report *report) {
     r->slope = r->slope == 0.0 ? 3.0 / report->reach : 3.0 * r->slope;
-    return r->slope * report->reach < 1000.0;
+    return r->slope * report->reach < 3.0 * BLOCH_MOST_RISE;
 }
 
 static bool shorten_reach(bloch_resolution *r, const bloch_graph_report *report) {
