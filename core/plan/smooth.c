@@ -21,8 +21,9 @@ typedef struct stretch {
 /* Steps that follow other steps join their operation. */
 static bloch_status add_steps(const stretch *s, bloch_place place, size_t count) {
     bloch_array *all = &s->draft->plan->operations;
-    bloch_operation *last = (bloch_operation *)all->items + all->count - 1;
-    if (all->count > s->first_operation && last->kind == BLOCH_PLAY_STEPS) {
+    bloch_operation *last =
+        all->count > s->first_operation ? (bloch_operation *)all->items + all->count - 1 : NULL;
+    if (last != NULL && last->kind == BLOCH_PLAY_STEPS) {
         last->count += count;
         return BLOCH_OK;
     }
