@@ -17,6 +17,7 @@
 typedef unsigned pool_set;
 
 typedef struct equations {
+    column weight; /* see `mirror` */
     bloch_tissue tissue;
     const bloch_quadrature *quadrature;
     double duration;               /* a bound on the time that the spin is followed for */
@@ -32,7 +33,6 @@ typedef struct equations {
     /* In detailed balance and without clusters, each function F of A has F(i, j) = F(j, i)
      * mirror(i, j), and that is weight(i) / weight(j). Otherwise it is NULL. */
     matrix *mirror;
-    column weight;
     bloch_phasor apparent[BLOCH_MAX_POOLS]; /* of a full pool: its R2 and offset, with exchange */
     bloch_tissue_bounds bounds;
     double absorbing_wz; /* where `absorption` was found, or NaN */
