@@ -11,8 +11,7 @@ target_include_directories(bloch_rivals SYSTEM PRIVATE ${EIGEN_INCLUDE_DIR})
 target_compile_definitions(bloch_rivals PRIVATE _GNU_SOURCE NDEBUG)
 # GCC 12 warns about its own intrinsics as Eigen uses them.
 target_compile_options(bloch_rivals PRIVATE -O3 -march=native -ffp-contract=fast
-                       $<$<COMPILE_LANGUAGE:CXX>:-w>
-                       $<$<COMPILE_LANG_AND_ID:C,GNU>:-fcx-limited-range>)
+                       $<$<COMPILE_LANGUAGE:CXX>:-w>)
 
 add_executable(bloch_bench bench.c timing.c exchange.c propagators.c sequences.c scans.c
                scan_runs.c voxels.c ../core/files/gradient_echo.c)

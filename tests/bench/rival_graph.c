@@ -1,6 +1,11 @@
 /* The extended phase graph as textbooks give it: one entry at a time, in complex numbers. */
 #include "rivals.h"
 
+/* No check of each complex product for NaN, which would slow it for nothing. */
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC optimize("cx-limited-range")
+#endif
+
 #include <complex.h>
 #include <math.h>
 #include <stdlib.h>

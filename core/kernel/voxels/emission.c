@@ -289,11 +289,7 @@ void emit_samples(const ensemble *e, const amplitudes *a, antenna *n, const read
         }
     }
     search s; /* too large to be cleared for every sample of a dictionary */
-    s.e = e;
-    s.a = a;
-    s.r = r;
-    s.longitudinal = longitudinal;
-    start_search(&s, &n->bundle);
+    start_search(e, a, r, longitudinal, &s, &n->bundle);
     while (fill_bundle(&s, &n->bundle)) {
         n->terms_summed += n->bundle.terms;
         for (size_t vector = 0; vector < e->vectors; vector++) {

@@ -203,16 +203,18 @@ static void choose_powers(const search *s, double strength, size_t most, emitter
     const double least = fmin(0.5 * e->faintest, strength);
     source->powers = 0;
     double of_line = strength;
-    for (uint8_t i = 0; x + y < 1.0 && of_line >= least; of_line *= x / ++i) {
+    for (uint8_t i = 0; x + y < 1.0 && of_line >= least; i++) {
         double size = of_line;
-        for (uint8_t j = 0; size >= least; size *= y / ++j) {
+        for (uint8_t j = 0; size >= least; j++) {
             if (source->powers == most) {
                 source->powers = 0;
                 return;
             }
             source->power[source->powers].line = i;
             source->power[source->powers++].diffusion = j;
+            size *= y / (j + 1);
         }
+        of_line *= x / (i + 1);
     }
 }
 
@@ -331,10 +333,14 @@ bool fill_bundle(search *s, bundle *b) {
     return b->count > 0;
 }
 
-void start_search(search *s, bundle *b) {
+void start_search(const ensemble *e, const amplitudes *a, const readout *r, bool longitudinal,
+                  search *s, bundle *b) {
     enum { WHOLE = LANES > SAMPLE_BLOCK ? LANES : SAMPLE_BLOCK };
-    const readout *r = s->r;
-    const size_t *nodes = s->e->run->resolution.nodes;
+    const size_t *nodes = e->run->resolution.nodes;
+    s->e = e;
+    s->a = a;
+    s->r = r;
+    s->longitudinal = longitudinal;
     s->slot = bloch_slot(0, 0);
     s->harmonic = 0;
     s->padded = (r->count + WHOLE - 1) / WHOLE * WHOLE;

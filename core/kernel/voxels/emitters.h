@@ -86,8 +86,8 @@ INLINE size_t room_for_terms(const ensemble *e) {
 bool open_bundle(const ensemble *e, bundle *b);
 void close_bundle(bundle *b);
 
-/* The first four members of the search must be set. */
-void start_search(search *s, bundle *b);
+void start_search(const ensemble *e, const amplitudes *a, const readout *r, bool longitudinal,
+                  search *s, bundle *b);
 
 /* Replaces the bundle's emitters by the next ones. False if there are no more. */
 bool fill_bundle(search *s, bundle *b);

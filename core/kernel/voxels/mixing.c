@@ -149,7 +149,7 @@ static void mix_vector(const mixing *x, size_t vector) {
                 mix_row(graph, &map, from, row_at(e, x->a, row),
                         companion == 0 ? x->m->peaks : x->m->wing_peaks, true);
             } else {
-                mix_row(graph, &map, from, row_at(e, x->a, row), NULL, false);
+                mix_row(graph, &map, from, row_at(e, x->a, row), x->m->peaks, false);
             }
         }
     }

@@ -26,7 +26,7 @@ static void a_box_gives_a_sinc_for_each_edge(void **state) {
     (void)state;
     const voxel v = {1, 0.1, 70, .position = {0.02, -0.03, 0.01}, {2e-3, 3e-3, 5e-3}};
     for (size_t i = 0; i < 12; i++) {
-        const double k[] = {900.0 * i, -110.0 * i, 70.0 * i};
+        const double k[] = {900.0 * (double)i, -110.0 * (double)i, 70.0 * (double)i};
         scan s = {.channels = 1};
         play_instant(&s, M_PI / 2);
         play_gap(&s, 0.01, k[0], k[1], k[2], 1 + 9 * i);
@@ -42,7 +42,7 @@ static void a_line_decays_and_is_refocused(void **state) {
     (void)state;
     const voxel v = {1, 0.1, .line = 40};
     for (size_t i = 1; i < 8; i++) {
-        const double t = 0.005 * i;
+        const double t = 0.005 * (double)i;
         scan decay = {.channels = 1};
         play_instant(&decay, M_PI / 2);
         play_gap(&decay, t, 0, 0, 0, i);
@@ -62,7 +62,7 @@ static void a_pulsed_gradient_spin_echo_has_its_b_value(void **state) {
     (void)state;
     const voxel v = {1, 0.2, 30, .position = {0.01, 0.02, 0}, {2e-3, 2e-3, 2e-3}, 15, 2e-9};
     for (size_t i = 0; i < 5; i++) {
-        const double q = 4e4 * i;
+        const double q = 4e4 * (double)i;
         scan s = {.channels = 1};
         play_instant(&s, M_PI / 2);
         play_gap(&s, 0.012, 0.6 * q, 0, -0.8 * q, 0);
@@ -80,7 +80,7 @@ static void a_stimulated_echo_is_half_of_what_was_stored(void **state) {
     (void)state;
     const voxel v = {0.9, 0.1, 50, .position = {0, 0, 0.004}, {0, 0, 1e-3}, 25, 1e-9};
     for (size_t turns = 2; turns < 20; turns += 5) {
-        const double q = 2 * M_PI * turns / v.size[2];
+        const double q = 2 * M_PI * (double)turns / v.size[2];
         scan s = {.channels = 1};
         play_instant(&s, M_PI / 2);
         play_gap(&s, 0.01, 0, 0, q, 0);
@@ -135,8 +135,10 @@ static void trains_of_pulses_are_the_textbooks(void **state) {
         const bool is_late = chance(&r, 0.3);
         scan s = {.channels = 1};
         for (size_t n = 0; n < 150; n++) {
-            const double phase = index % 4 == 2 ? n * n : chance(&r, interruptions) ? 1 : M_PI * n;
-            play_instant(&s, axis * cexp(I * phase) * (0.1 + fabs(sin(0.05 * n))));
+            const double phase = index % 4 == 2              ? (double)n * (double)n
+                                 : chance(&r, interruptions) ? 1
+                                                             : M_PI * (double)n;
+            play_instant(&s, axis * cexp(I * phase) * (0.1 + fabs(sin(0.05 * (double)n))));
             play_gap(&s, 2e-3, 0, 0, is_late != chance(&r, interruptions) ? q : 0, 0);
             play_gap(&s, 1e-3, 0, 0, 0, chance(&r, interruptions) ? 2 * below(&r, 2) : 1);
             play_gap(&s, wanders ? uniform(&r, 5e-3, 9e-3) : 7e-3, 0, 0,
@@ -160,7 +162,8 @@ static void a_dictionary_is_the_textbooks(void **state) {
     fingerprinting(&s, 160, 0, 2e-3);
     for (size_t i = 0; i < ENTRIES; i++) {
         const size_t row = i / SIDE;
-        entries[i] = (voxel){0.3 + 0.1 * (i % SIDE), 0.02 + 0.009 * row, .size[2] = 1e-3};
+        entries[i] =
+            (voxel){0.3 + 0.1 * (double)(i % SIDE), 0.02 + 0.009 * (double)row, .size[2] = 1e-3};
     }
     assert_int_equal(trace_voxels(&s.compact, 1, entries, ENTRIES, 1e-3, got).count, 0);
     for (size_t i = 0; i < ENTRIES; i++) {
@@ -191,8 +194,9 @@ static void long_readouts_of_a_crowd_are_the_textbooks(void **state) {
     scan_finish(&s);
     for (size_t i = 0; i < 2; i++) {
         for (size_t p = 0; p < VOXELS; p++) {
-            voxels[p] = (voxel){2, 0.3 + 1e-3 * p, 0.1 * p, .size[2] = i == 0 ? 1e-4 : 2e-3,
-                                .diffusion = 5e-12 * (p * i)};
+            voxels[p] =
+                (voxel){2, 0.3 + 1e-3 * (double)p, 0.1 * (double)p, .size[2] = i == 0 ? 1e-4 : 2e-3,
+                        .diffusion = 5e-12 * (double)(p * i)};
         }
         assert_int_equal(trace_voxels(&s.compact, 1, voxels, VOXELS, 1e-5, got).count, 0);
         for (size_t p = 0; p < VOXELS; p++) {

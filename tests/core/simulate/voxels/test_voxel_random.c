@@ -35,7 +35,7 @@ static double ticks(rng *r, double low, double high) {
 static double complex draw_flip(rng *r) {
     const double usual[] = {M_PI / 2, M_PI, 2.6, 0.2};
     return (chance(r, 0.4) ? usual[below(r, COUNT(usual))] : uniform(r, 0.05, 3.3)) *
-           cexp(I * (chance(r, 0.5) ? M_PI / 2 * below(r, 4) : uniform(r, -M_PI, M_PI)));
+           cexp(I * (chance(r, 0.5) ? M_PI / 2 * (double)below(r, 4) : uniform(r, -M_PI, M_PI)));
 }
 
 static void draw_tissue(rng *r, voxel *v) {
@@ -75,11 +75,11 @@ static void draw_crowd(rng *r, voxel like, trial *t) {
 /* Blocks, sincs and chirps, some lopsided, with a gradient that may swing, and samples within. */
 static scan_block draw_pulse(rng *r, scan *s, double duration, const double *moment) {
     const size_t steps = chance(r, 0.25) ? 1 : 4 + below(r, 20);
-    scan_step step = {.dt = TICK * ceil(duration / steps / TICK)};
-    step.rf = (steps == 1 ? 1 : 4) / (step.dt * steps);
+    scan_step step = {.dt = TICK * ceil(duration / (double)steps / TICK)};
+    step.rf = (steps == 1 ? 1 : 4) / (step.dt * (double)steps);
     step.frequency = chance(r, 0.2) ? uniform(r, -6, 6) / duration : 0;
     for (size_t axis = 0; axis < 3; axis++) {
-        step.grad[axis] = moment[axis] / (step.dt * steps);
+        step.grad[axis] = moment[axis] / (step.dt * (double)steps);
     }
     scan_block block = scan_store_sinc(s, step, steps, chance(r, 0.2) ? 0.5 : 0);
     block.count -= chance(r, 0.3) ? steps / 3 : 0;
@@ -87,7 +87,7 @@ static scan_block draw_pulse(rng *r, scan *s, double duration, const double *mom
     const bool listens = chance(r, 0.15);
     for (size_t k = 0; k < block.count; k++) {
         scan_step *stored = &s->steps[block.first + k];
-        stored->grad[2] *= swings ? cos(7.0 * k / steps) : 1;
+        stored->grad[2] *= swings ? cos(7.0 * (double)k / (double)steps) : 1;
         stored->rf *= k > 0 && chance(r, 0.05) ? 0 : 1;
         stored->adc = listens && chance(r, 0.4);
     }
@@ -214,7 +214,7 @@ static void draw_diffusing_slices(rng *r, trial *t) {
     const scan_block pulse =
         store_slice_pulse(&t->scan, log_uniform(r, 5e-4, 4e-3), STEPS, thickness);
     t->quantum = sinc_moment(thickness) / STEPS / 2;
-    const double crusher = STEPS * below(r, 8);
+    const double crusher = (double)STEPS * (double)below(r, 8);
     const double time = log_uniform(r, 2e-3, 0.05);
     const bool refocuses = chance(r, 0.5);
     const double complex flip = draw_flip(r);
@@ -243,8 +243,8 @@ static trace mean_with_diffusion(const trial *t, const voxel *v, double accuracy
     const double weights[] = {-1.0 / 3, 1.0 / 3, 4.0 / 3, -4.0 / 3};
     for (size_t i = 0; i < COUNT(weights); i++) {
         const size_t cuts = i < 2 ? 2 : 4;
-        const trace part =
-            textbook_graph(&t->scan.flat.seq, i % 2 == 0 ? v : &still, t->quantum / cuts, cuts);
+        const trace part = textbook_graph(&t->scan.flat.seq, i % 2 == 0 ? v : &still,
+                                          t->quantum / (double)cuts, cuts);
         for (size_t k = 0; k < sum.count; k++) {
             sum.values[k] += weights[i] * part.values[k];
         }

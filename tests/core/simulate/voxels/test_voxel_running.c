@@ -26,7 +26,7 @@ static void draw_crowd(double thickness, crowd *c) {
                             .size[2] = 2e-3};
         voxels[p].line = thickness > 0 ? uniform(&r, 0, 20) : 0;
         voxels[p].diffusion = thickness > 0 ? uniform(&r, 0, 1e-9) : 0;
-        group[p] = 1 + (p < VOXELS / 2 ? 0 : below(&r, GROUPS));
+        group[p] = 1 + (double)(p < VOXELS / 2 ? 0 : below(&r, GROUPS));
     }
     for (size_t i = 0; i < COUNT(gains); i++) {
         gains[i] = uniform(&r, -1, 1);
@@ -52,7 +52,7 @@ static void threads_change_no_bit(void **state) {
     (void)state;
     for (size_t kind = 0; kind < 2; kind++) {
         crowd c;
-        draw_crowd(5e-3 * kind, &c);
+        draw_crowd(5e-3 * (double)kind, &c);
         double *one = new_output(2 * c.values);
         double *several = one + c.values;
         assert_int_equal(play(&c, &(bloch_options){sizeof(bloch_options), .threads = 1}, one),

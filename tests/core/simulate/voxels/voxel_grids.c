@@ -21,21 +21,23 @@ static rule edge_rule(size_t count, double edge) {
     const size_t n = count < PANEL ? count : PANEL;
     const size_t panels = count / n;
     for (size_t j = 0; j < n; j++) {
-        double angle = M_PI * (j + 0.75) / (n + 0.5);
+        double angle = M_PI * ((double)j + 0.75) / ((double)n + 0.5);
         double slope = 0;
         for (size_t round = 0; round < 8; round++) {
             double p[2] = {0, 1};
             for (size_t l = 0; l < n; l++) {
-                const double next = ((2 * l + 1) * cos(angle) * p[1] - l * p[0]) / (l + 1);
+                const double next =
+                    ((double)(2 * l + 1) * cos(angle) * p[1] - (double)l * p[0]) / (double)(l + 1);
                 p[0] = p[1];
                 p[1] = next;
             }
-            slope = n * (cos(angle) * p[1] - p[0]) / sin(angle);
+            slope = (double)n * (cos(angle) * p[1] - p[0]) / sin(angle);
             angle -= p[1] / slope;
         }
         for (size_t panel = 0; panel < panels; panel++) {
-            r.at[panel * n + j] = edge * ((panel + 0.5 - 0.5 * cos(angle)) / panels - 0.5);
-            r.weight[panel * n + j] = 1 / (slope * slope * panels);
+            r.at[panel * n + j] =
+                edge * (((double)panel + 0.5 - 0.5 * cos(angle)) / (double)panels - 0.5);
+            r.weight[panel * n + j] = 1 / (slope * slope * (double)panels);
         }
     }
     return r;
@@ -45,10 +47,10 @@ static rule edge_rule(size_t count, double edge) {
 static rule line_rule(double line, grid g) {
     const rule r = new_rule(line > 0 ? 2 * g.ticks + 1 : 1);
     for (size_t j = 0; j < r.count && line > 0; j++) {
-        r.at[j] = 2 * M_PI * ((double)j - (double)g.ticks) / (r.count * g.tick);
+        r.at[j] = 2 * M_PI * ((double)j - (double)g.ticks) / ((double)r.count * g.tick);
         const double complex exponent = (I * r.at[j] - line) * g.tick;
         const double complex sum = (1 - cexp(exponent * (g.ticks + 1))) / (1 - cexp(exponent));
-        r.weight[j] = (2 * creal(sum) - 1) / r.count;
+        r.weight[j] = (2 * creal(sum) - 1) / (double)r.count;
     }
     if (line == 0) {
         r.at[0] = 0;

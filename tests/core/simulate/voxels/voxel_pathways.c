@@ -120,7 +120,9 @@ static void climb(ladder *l, const voxel *v, double dt, double offset, double gr
     const double rate = v->diffusion * l->quantum * l->quantum * dt;
     for (long n = -l->reach; n <= l->reach; n++) {
         const double k = (double)n;
-        l->F[n] *= l->F[n] == 0 ? 0 : turn * exp(-rate * (k * k + k * shift + shift * shift / 3.0));
+        l->F[n] *= l->F[n] == 0 ? 0
+                                : turn * exp(-rate * (k * k + k * (double)shift +
+                                                      (double)shift * (double)shift / 3.0));
         l->Z[n] *= l->Z[n] == 0 ? 0 : left * exp(-rate * k * k);
     }
     l->Z[0] += 1 - left;
@@ -169,9 +171,10 @@ trace textbook_graph(const bloch_sequence *seq, const voxel *v, double quantum, 
         const size_t parts = has_rf(seq, k) ? 2 * cuts : 1;
         for (size_t part = 0; part < parts; part++) {
             if (part % 2 == 1) {
-                rotate(&l, rotation_of(seq, k, v, 1.0 / cuts));
+                rotate(&l, rotation_of(seq, k, v, 1.0 / (double)cuts));
             }
-            climb(&l, v, seq->dt.data[k] / parts, seq->offset.data[k], seq->grad.data[3 * k + 2]);
+            climb(&l, v, seq->dt.data[k] / (double)parts, seq->offset.data[k],
+                  seq->grad.data[3 * k + 2]);
         }
         if (seq->adc.data[k] != 0) {
             *next++ = ladder_mean(&l, l.F, v) * cexp(-I * seq->adc_phase.data[k]);

@@ -99,8 +99,9 @@ void fingerprinting(scan *s, size_t count, double thickness, double wander) {
     play_instant(s, M_PI);
     play_gap(s, 0.02, 0, 0, 0, 0);
     for (size_t n = 0; n < count; n++) {
-        const double extra = 1e-4 * round(1e4 * wander * pow(sin(0.37 * n + sin(0.11 * n)), 2));
-        play_scaled(s, pulse, (5 + 60 * fabs(sin(M_PI * n / 83.3))) * DEGREE);
+        const double extra =
+            1e-4 * round(1e4 * wander * pow(sin(0.37 * (double)n + sin(0.11 * (double)n)), 2));
+        play_scaled(s, pulse, (5 + 60 * fabs(sin(M_PI * (double)n / 83.3))) * DEGREE);
         play_gap(s, 2e-3, 0, 0, -sinc_moment(thickness) / 2, 1);
         play_gap(s, 8e-3 + extra, 0, 0, 2 * M_PI / 1e-3, 0);
     }
