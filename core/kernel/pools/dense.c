@@ -143,7 +143,7 @@ INLINE void transpose_square(vec *square) {
 }
 
 /* A mirrored product is multiplied out in the square blocks on and above the diagonal. */
-enum { BLOCK = LANES > 4 ? LANES : 4 };
+enum { BLOCK = LANES == 8 ? 8 : 4 };
 
 INLINE void copy_across(const product *p, size_t entries, const vec *mirror) {
     const size_t stride = p->stride;

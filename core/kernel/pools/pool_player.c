@@ -66,9 +66,9 @@ static double *shared_map_of(const player *p, const bloch_piece *pulse) {
 }
 
 static size_t shared_bytes(const player *p) {
-    const size_t bytes = (1 + p->calculus.parameters) * p->calculus.layout.size * sizeof(vec);
-    BLOCH_ASSERT(bytes == (p->plan->shared_numbers - BLOCH_SHARED_HEADER) * sizeof(double));
-    return bytes;
+    const size_t numbers = (1 + p->calculus.parameters) * p->calculus.layout.size * LANES;
+    BLOCH_ASSERT(numbers == p->plan->shared_numbers - BLOCH_SHARED_HEADER);
+    return numbers * sizeof(double);
 }
 
 void compose_shared(player *p, size_t spin, const bloch_piece *pulse) {
