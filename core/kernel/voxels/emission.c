@@ -1,5 +1,7 @@
 #include "emission.h"
 
+#include "knots.h"
+
 bool open_antenna(const ensemble *e, antenna *n) {
     const size_t nodes = bloch_line_nodes(&e->run->resolution.companions);
     *n = (antenna){.terms = bloch_allocate_aligned(room_for_terms(e), sizeof *n->terms),
@@ -291,6 +293,7 @@ void emit_samples(const ensemble *e, const amplitudes *a, antenna *n, const read
     search s; /* too large to be cleared for every sample of a dictionary */
     start_search(e, a, r, longitudinal, &s, &n->bundle);
     while (fill_bundle(&s, &n->bundle)) {
+        find_knots(&s, &n->bundle);
         n->terms_summed += n->bundle.terms;
         for (size_t vector = 0; vector < e->vectors; vector++) {
             emit_bundle(&(emission){e, a, n, vector}, r->count, out + vector * SAMPLE_ROOM);

@@ -1,7 +1,5 @@
 #include "emitters.h"
 
-#include "knots.h"
-
 /* The weights of N nodes take N^2 steps, and the keys of a regular sequence recur. So the axis with
  * the most nodes keeps those of its latest keys, each in a place that the key chooses. */
 typedef struct remembered_weights {
@@ -329,7 +327,6 @@ bool fill_bundle(search *s, bundle *b) {
         s->harmonic = goes_on && s->harmonic + 1 < harmonics ? s->harmonic + 1 : 0;
         s->slot += s->harmonic == 0;
     }
-    find_knots(s, b);
     return b->count > 0;
 }
 

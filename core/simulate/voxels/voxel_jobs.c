@@ -49,7 +49,7 @@ static bloch_status run_slab(bloch_voxel_call *call, bloch_voxel_run run,
     double *table = malloc(kinds->keys.count * bytes_of_kind(&run) + 1);
     run.map_table = table;
     run.kinds = kinds->keys.count;
-    run.reports = calloc(run.chunk_count, sizeof *run.reports);
+    run.reports = calloc(run.chunk_count + 1, sizeof *run.reports);
     call->share = 0.5 * share;
     bloch_status status = table == NULL || run.reports == NULL
                               ? bloch_no_memory_for_voxels(call)
