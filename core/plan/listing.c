@@ -173,7 +173,7 @@ static bloch_status keep_gaps(const bloch_draft *draft, const bloch_program *pas
             BLOCH_TRY(adds ? bloch_planner_out_of_memory(draft) : BLOCH_OK);
             continue;
         }
-        const bool is_new = number == first->count;
+        const bool is_new = number >= first->count;
         if (is_new) {
             BLOCH_TRY(BLOCH_APPEND(draft, first, &i));
         }
