@@ -244,6 +244,7 @@ static bloch_status size_team(team *t, bloch_error *error) {
     const double worthwhile = t->job->work / WORK_PER_THREAD;
     size_t size = worthwhile < MOST_THREADS ? (size_t)worthwhile : MOST_THREADS;
     size = t->job->tasks < size ? t->job->tasks : size;
+    size = t->job->most_threads != 0 && t->job->most_threads < size ? t->job->most_threads : size;
     size_t allowed = t->options->threads;
     const bloch_status status =
         size > 1 && allowed == 0 ? bloch_default_threads(&allowed, error) : BLOCH_OK;

@@ -16,6 +16,7 @@ typedef struct bloch_job {
     const void *context;
     size_t tasks;
     size_t scratch_bytes;
+    size_t most_threads; /* whatever the options allow; 0 for no limit */
     double work; /* in all, as bloch_advance counts it; a unit takes a nanosecond or a few */
     double work_before, work_after; /* of the other jobs of the call, for its progress */
     size_t *inexact; /* gets the least item of bloch_report_inexact; it must start as 0 */

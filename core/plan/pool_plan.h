@@ -59,11 +59,6 @@ typedef struct bloch_pool_plan {
     bloch_sensitivity_result results; /* the signal and D are without adc_phase */
 } bloch_pool_plan;
 
-/* `plan` gives the wishes and the order of the spins. Free the result even after a failure. */
-bloch_status bloch_plan_pools(const bloch_plan *plan, size_t lanes, bloch_reporter *reporter,
-                              bloch_pool_plan *pool_plan, bloch_error *error);
-void bloch_free_pool_plan(bloch_pool_plan *pool_plan);
-
 static inline bloch_pool_way bloch_way_at(const bloch_pool_plan *plan, size_t operation) {
     return ((const bloch_pool_way *)plan->ways.items)[operation];
 }

@@ -1,6 +1,6 @@
 #include "exchange.h"
 
-#include "plan/pool_plan.h"
+#include "plan/pool_planner.h"
 
 static bloch_status play(const bloch_kernel *kernel, const bloch_pool_plan *plan,
                          bloch_reporter *reporter, bloch_error *error) {

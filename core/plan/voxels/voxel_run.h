@@ -87,6 +87,7 @@ typedef struct bloch_voxel_run {
      * prunes each voxel as if that were alone, since the probes' neighbours keep states alive that
      * a chunk of the batch may drop. */
     bool is_trial;
+    size_t most_threads; /* for the memory's sake; 0 for no limit */
     const bloch_voxel *voxels;
     size_t chunk_count;
     const size_t *chunk_starts;  /* and the end of the last */

@@ -4,13 +4,22 @@
 
 #include <stdlib.h>
 
+/* Of its states and its maps, while it is played. */
+static size_t bytes_of_voxel(const bloch_voxel_run *run, size_t states) {
+    return sizeof(double) * bloch_companion_count(&run->resolution.companions) *
+           (6 * bloch_node_count(run->resolution.nodes) * (states + 1) +
+            (12 + BLOCH_MAP_NUMBERS) * run->script->maps.count * bloch_node_count(run->map_nodes));
+}
+
+/* Large chunks run on fewer threads, so that all together keep within half of the memory. A chunk's
+ * lists may take three times what they hold, while they grow. 0 is no limit. */
+static size_t most_threads(size_t chunk_bytes) {
+    return chunk_bytes <= BLOCH_CHUNK_VOXEL_BYTES ? 0 : 1 + bloch_memory_limit() / 6 / chunk_bytes;
+}
+
 /* A whole number of the widest vectors. Small calls get small chunks, for the threads to share. */
-static size_t chunk_capacity(const bloch_voxel_run *run, size_t count, size_t states) {
+static size_t chunk_capacity(const bloch_voxel_run *run, size_t count, size_t bytes) {
     const size_t nodes = bloch_node_count(run->resolution.nodes);
-    const size_t bytes =
-        sizeof(double) * bloch_companion_count(&run->resolution.companions) *
-        (6 * nodes * (states + 1) +
-         (12 + BLOCH_MAP_NUMBERS) * run->script->maps.count * bloch_node_count(run->map_nodes));
     size_t capacity = BLOCH_CHUNK_VOXELS;
     while (capacity > BLOCH_LEAST_CHUNK_VOXELS &&
            (capacity * bytes > BLOCH_CHUNK_VOXEL_BYTES ||
@@ -56,7 +65,8 @@ static bloch_status run_slab(bloch_voxel_call *call, bloch_voxel_run run,
                               : bloch_compose_node_maps(call, &run, kinds, table);
     call->share = 0.5 * share;
     if (status == BLOCH_OK) {
-        const bloch_job job = call->kernel->voxels(&run);
+        bloch_job job = call->kernel->voxels(&run);
+        job.most_threads = run.most_threads;
         size_t singular = 0;
         status = bloch_run_job(&job, &call->options, &singular, call->error);
     }
@@ -115,9 +125,11 @@ static bloch_status complete_and_run(bloch_voxel_call *call, bloch_voxel_run run
         run.map_nodes[axis] = call->survey.moment_range[axis] > 0.0 ? nodes : 1;
         has_memory = has_memory && bloch_make_gauss_rule(nodes, &run.rules[axis]);
     }
+    const size_t bytes = bytes_of_voxel(&run, states);
+    const size_t capacity = chunk_capacity(&run, count, bytes);
+    run.most_threads = most_threads(capacity * bytes);
     const bloch_status status = has_memory
-                                    ? run_slabs(call, run, voxels, count,
-                                                chunk_capacity(&run, count, states), starts, report)
+                                    ? run_slabs(call, run, voxels, count, capacity, starts, report)
                                     : bloch_no_memory_for_voxels(call);
     for (size_t axis = 0; axis < 3; axis++) {
         free(run.rules[axis].at);
