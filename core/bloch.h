@@ -269,7 +269,7 @@ BLOCH_API bloch_status bloch_jacobian(size_t n, bloch_list w, bloch_list R, bloc
  * wz = seq.offset + spins.offset + grad . position. Each list holds 1 item, or T or P. */
 
 /* A compact sequence plays B ranges of its stored steps, one after another, each with its own
- * factors. Each list holds 1 item or B. */
+ * factors. The longer of `first` and `count` gives B, and each list holds 1 item or B. */
 typedef struct bloch_blocks {
     size_t struct_size;
     bloch_list first;      /* required: the first stored step of the block, from 1 */

@@ -3,8 +3,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/team.h"
 #include "calls.h"
 #include "outcome.h"
+#include "platform/clock.h"
 
 /* Counts above the number of processors shuffle the order in which tasks finish. */
 static const size_t thread_counts[] = {2, 7};
@@ -194,6 +196,28 @@ static void several_threads_may_call_at_once(void **state) {
     scenario_free(&s);
 }
 
+/* It lasts long enough that any other thread would take the next task. */
+static void note_thread(const void *context, size_t task, void *scratch, bloch_worker *worker) {
+    (void)scratch;
+    (void)worker;
+    for (const double end = bloch_seconds() + 0.01; bloch_seconds() < end;) {
+    }
+    ((pthread_t *)context)[task] = pthread_self();
+}
+
+static void a_job_may_limit_its_threads(void **state) {
+    (void)state;
+    pthread_t ran_on[8];
+    const bloch_options options = {.struct_size = sizeof options, .threads = 4};
+    const bloch_job job = {.run = note_thread, .context = ran_on, .tasks = COUNT(ran_on),
+                           .work = 1e12, .most_threads = 1};
+    size_t singular = 0;
+    assert_int_equal(bloch_run_job(&job, &options, &singular, NULL), BLOCH_OK);
+    for (size_t task = 0; task < COUNT(ran_on); task++) {
+        assert_true(pthread_equal(ran_on[task], pthread_self()));
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(batches_do_not_depend_on_the_threads),
@@ -205,6 +229,7 @@ int main(void) {
         cmocka_unit_test(the_callback_cancels_many_spins),
         cmocka_unit_test(the_callback_cancels_one_moving_spin),
         cmocka_unit_test(several_threads_may_call_at_once),
+        cmocka_unit_test(a_job_may_limit_its_threads),
     };
     return run_on_every_set(tests, COUNT(tests));
 }
