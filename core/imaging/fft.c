@@ -81,7 +81,10 @@ static void pass_of_any(const bloch_phasor *roots, size_t radix, size_t count, s
 
 /* The next factor of `length` to take, or 0 if it has no small one. */
 static size_t radix_of(size_t length) {
-    for (size_t radix = length % 4 == 0 ? 4 : 2; radix <= LARGEST_RADIX; radix++) {
+    if (length % 4 == 0) {
+        return 4;
+    }
+    for (size_t radix = 2; radix <= LARGEST_RADIX; radix++) {
         if (length % radix == 0) {
             return radix;
         }

@@ -64,7 +64,7 @@ static void project(const bloch_stair *stairs, size_t count, double half_time, b
  * the coefficients without them. */
 static void take_out_kicks(const bloch_phasor *a, size_t degree, bloch_phasor *kick,
                            bloch_phasor *rest) {
-    bloch_phasor by_parity[2];
+    bloch_phasor by_parity[2] = {{0.0, 0.0}, {0.0, 0.0}};
     for (size_t l = degree + 1; l <= degree + 2; l++) {
         by_parity[l % 2] =
             (bloch_phasor){a[l].re / (double)(2 * l + 1), a[l].im / (double)(2 * l + 1)};

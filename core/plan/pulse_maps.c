@@ -99,9 +99,10 @@ static bloch_status map_class(bloch_draft *draft, const bloch_pulses *pulses,
                                  bloch_program_work(plan, &program) / (double)class->steps * share +
                              (plan->kind_count == 0 ? 0.0 : BLOCH_FETCHING_WORK);
     const bloch_scales exact = scales_in_use(pulses, class);
-    const bloch_scales nodes =
-        exact.count == 1 ? (bloch_scales){0}
-                         : bloch_chebyshev_scales(class->area * size * draft->bounds.gain, 0x1p-54);
+    bloch_scales nodes = {0};
+    if (exact.count != 1) {
+        nodes = bloch_chebyshev_scales(class->area * size * draft->bounds.gain, 0x1p-54);
+    }
     const bloch_scales *best =
         work_with_maps(&exact, composing, uses) <= work_with_maps(&nodes, composing, uses) ? &exact
                                                                                            : &nodes;

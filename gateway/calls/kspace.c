@@ -20,8 +20,10 @@ static bloch_pulse_list get_pulses(gw_call *call, gw_input input) {
 static void run(gw_call *call) {
     const bloch_sequence seq = gw_get_part(call, gw_argument(call, 0));
     const bool guesses = gw_is_left_out(call, gw_argument(call, 1));
-    const bloch_pulse_list pulses =
-        guesses ? (bloch_pulse_list){0} : get_pulses(call, gw_argument(call, 1));
+    bloch_pulse_list pulses = {0};
+    if (!guesses) {
+        pulses = get_pulses(call, gw_argument(call, 1));
+    }
     size_t samples = 0;
     gw_check_part(call, bloch_count_samples(&seq, &samples, call->error));
     double *k = gw_put_real(call, gw_output(call, 0, "k"), gw_columns_shape(3, samples));

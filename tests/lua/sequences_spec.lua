@@ -107,7 +107,8 @@ end)
 describe("opts.progress", function()
     -- 1e11 steps of a spin: a minute or more, unless it is cancelled. The RF is noise and the spins
     -- differ, so that the plan finds no shortcut.
-    local steps, many = {dt = 1e-6, rf = list(1e5, function(k) return 1e3 * math.sin(k * k) end)}, 1e6
+    local steps = {dt = 1e-6, rf = list(1e5, function(k) return 1e3 * math.sin(k * k) end)}
+    local many = 1e6
     local function make_distinct(offsets)
         for p = 1, many do offsets[p] = p end
         return offsets

@@ -60,7 +60,9 @@ static bool solve_tile(const chunk *c, tile *t) {
             /* The slopes of the map are still doubles. */
             const mask loose =
                 doubtful & (rounding * precise.angle * norm_of(inverse) > SILENT_TANGENTS);
-            report_first(c, s, t->J == NULL ? (mask){0} : loose, bloch_report_inexact);
+            if (t->J != NULL) {
+                report_first(c, s, loose, bloch_report_inexact);
+            }
         }
         t->M[v] = zero_unless3(s->live, t->M[v]);
         /* M = E M + c gives (I - E) dM = dE M + dc. */

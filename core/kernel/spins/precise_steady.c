@@ -49,8 +49,10 @@ static void exponential(generator g, vec source, wide_map *map) {
     const vec3 columns[MAP_COLUMNS] = {A.x, A.y, A.z, {splat(0.0), splat(0.0), shrink * source}};
     const double size = max_of_lanes(shrink * (sum3(abs3(g.w)) + max3(g.R)));
     size_t terms = 1;
-    for (double rest = size; rest > 0x1p-108; rest *= size / (double)terms) {
+    double rest = size;
+    while (rest > 0x1p-108) {
         terms++;
+        rest *= size / (double)terms;
     }
     /* Horner's rule: X = (A / n) (I + X), from the last term down. */
     *map = (wide_map){0};

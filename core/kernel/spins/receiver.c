@@ -62,7 +62,10 @@ static destination in_results(const receiver *r, size_t group, size_t layer) {
     const size_t first = (page * n->samples + r->chunk->segment->start.samples) * r->coils;
     double *re = layer == 0 ? out->signal_re : out->D_re;
     double *im = layer == 0 ? out->signal_im : out->D_im;
-    return re == NULL ? (destination){0} : (destination){re + first, im + first, 1, r->coils};
+    if (re == NULL) {
+        return (destination){0};
+    }
+    return (destination){re + first, im + first, 1, r->coils};
 }
 
 INLINE destination destination_of(const receiver *r, size_t group, size_t layer) {

@@ -39,15 +39,15 @@ typedef struct stepper {
     size_t terms;
     double rates_dt;     /* the length that `rates` is for */
     double time, z_time; /* those that the two decays are for */
+    /* These point to what the tile keeps, or to the stepper's own. */
+    const precession *free;
+    const spin_map *map;
+    const map_slopes *slopes;
     scaled_rates rates[INTERLEAVE];
     vec3 w[INTERLEAVE];           /* times dt */
     weights phi[INTERLEAVE];      /* phi1(A) = w0 + w1 A + w2 A^2 */
     weights quotient[INTERLEAVE]; /* of phi1 by the cubic, for derivatives */
     decay transverse[INTERLEAVE];
-    /* These point to what the tile keeps, or to the stepper's own. */
-    const precession *free;
-    const spin_map *map;
-    const map_slopes *slopes;
     precession own_free[INTERLEAVE];
     spin_map own_map[INTERLEAVE];
     map_slopes own_slopes[INTERLEAVE];

@@ -17,7 +17,7 @@ typedef struct scan {
 } scan;
 
 static size_t cells_of(const scan *s) {
-    return s->n[0] * s->n[1] * s->n[2];
+    return (size_t)(s->n[0] * s->n[1] * s->n[2]);
 }
 
 /* With a random image, and no samples yet. */
@@ -25,7 +25,7 @@ static scan *new_scan(rng *r, size_t axes, size_t nx, size_t ny, size_t nz) {
     static scan s;
     s.axes = axes;
     s.samples = s.warnings = 0;
-    memcpy(s.n, (double[]){nx, ny, nz}, sizeof s.n);
+    memcpy(s.n, (double[]){(double)nx, (double)ny, (double)nz}, sizeof s.n);
     memcpy(s.fov, (double[]){0.2, 0.3, 0.05}, sizeof s.fov);
     for (size_t i = 0; i < cells_of(&s); i++) {
         s.truth[i] = uniform(r, -1, 1) + I * uniform(r, -1, 1);
@@ -45,9 +45,11 @@ static void add_sample(scan *s, const double cycles[3]) {
 static void add_grid(rng *r, scan *s, double density, double jitter, size_t every_line) {
     double shift[3];
     random_vector(r, 0.7, shift);
-    for (size_t line = 0; line < s->n[1] * s->n[2]; line += every_line) {
-        for (size_t i = 0; i < density * s->n[0]; i++) {
-            double cycles[3] = {i / density, line % (size_t)s->n[1], line / (size_t)s->n[1]};
+    const size_t lines = (size_t)s->n[1];
+    for (size_t line = 0; line < lines * (size_t)s->n[2]; line += every_line) {
+        const size_t partition = line / lines;
+        for (size_t i = 0; (double)i < density * s->n[0]; i++) {
+            double cycles[3] = {(double)i / density, (double)(line % lines), (double)partition};
             for (size_t axis = 0; axis < 3; axis++) {
                 cycles[axis] += shift[axis] - s->n[axis] / 2 + uniform(r, -jitter, jitter);
             }
@@ -61,9 +63,9 @@ static const double complex *row_of(const scan *s, size_t sample) {
     static double complex row[MOST_CELLS];
     size_t size = 1;
     row[0] = 1;
-    for (size_t axis = 0; axis < 3; size *= s->n[axis++]) {
-        for (size_t i = s->n[axis]; i-- > 0;) {
-            const double r = (i - floor(s->n[axis] / 2)) * s->fov[axis] / s->n[axis];
+    for (size_t axis = 0; axis < 3; size *= (size_t)s->n[axis++]) {
+        for (size_t i = (size_t)s->n[axis]; i-- > 0;) {
+            const double r = ((double)i - floor(s->n[axis] / 2)) * s->fov[axis] / s->n[axis];
             const double complex factor = cexp(I * s->k[3 * sample + axis] * r);
             for (size_t j = 0; j < size; j++) {
                 row[i * size + j] = row[j] * factor;
@@ -209,7 +211,7 @@ static scan *radial_scan(rng *r, double reach) {
     }
     bloch_free_maps(head);
     for (size_t spoke = 0; spoke < 2 * N; spoke++) {
-        const double angle = spoke * M_PI * (sqrt(5) - 1) / 2;
+        const double angle = (double)spoke * M_PI * (sqrt(5) - 1) / 2;
         for (int i = -N; i < N; i++) {
             add_sample(s, (double[]){reach * i / 2 * cos(angle), reach * i / 2 * sin(angle), 0});
         }
@@ -224,7 +226,8 @@ static void enough_spokes_give_the_image(void **state) {
     assert_true(relative_error(radial_scan(&r, 1.42)) < 1e-4);
     scan *s = radial_scan(&r, 1);
     for (size_t i = 0; i < cells_of(s); i++) {
-        const double x = i % 40 - 23.0, y = i / 40 - 18.0;
+        const size_t row = i / 40;
+        const double x = (double)(i % 40) - 23, y = (double)row - 18;
         s->truth[i] = 1 / (1 + exp(2 * (hypot(x, 1.4 * y) - 12)));
     }
     encode(s);

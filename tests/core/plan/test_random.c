@@ -98,7 +98,7 @@ static void ask_oracle(const scenario *s, playing *p) {
     for (size_t i = SIGNAL_RE; i < RESULTS && p->values[i]; i++) {
         memset(p->values[i], 0, p->counts[i] * sizeof *part);
     }
-    for (size_t spin = 0; spin < n.spins && page > 0; spin++) {
+    for (size_t spin = 0; spin < n.spins && p->values[SIGNAL_RE] && p->values[SIGNAL_IM]; spin++) {
         scenario lone = scenario_slice(s, spin, 1);
         const size_t group = s->spins.group.data ? (size_t)s->spins.group.data[spin] - 1 : 0;
         lone.spins.group = (bloch_list){0};
@@ -110,7 +110,7 @@ static void ask_oracle(const scenario *s, playing *p) {
         for (size_t k = 0; k < page; k++) {
             p->values[SIGNAL_RE][group * page + k] += part[k];
             p->values[SIGNAL_IM][group * page + k] += part[page + k];
-            for (size_t j = 0; p->values[D_RE] && j < 5; j++) {
+            for (size_t j = 0; p->values[D_RE] && p->values[D_IM] && j < 5; j++) {
                 p->values[D_RE][(j * n.groups + group) * page + k] += part[(2 + j) * page + k];
                 p->values[D_IM][(j * n.groups + group) * page + k] += part[(7 + j) * page + k];
             }

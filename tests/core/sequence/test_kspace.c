@@ -22,13 +22,14 @@ typedef struct twins {
 
 static void draw_block(rng *r, twins *w, size_t b) {
     const size_t first = below(r, STORED);
-    w->first[b] = first + 1;
-    w->count[b] = below(r, STORED - first + 1);
+    const size_t count = below(r, STORED - first + 1);
+    w->first[b] = (double)(first + 1);
+    w->count[b] = (double)count;
     w->gain[b] = chance(r, 0.1) ? 0 : uniform(r, -2, 2);
     w->frequency[b] = chance(r, 0.5) ? 0 : uniform(r, -3000, 3000);
     random_vector(r, 1, w->scale + 3 * b);
     double tau = 0;
-    for (size_t i = first; i < first + w->count[b]; tau += w->dt[i++]) {
+    for (size_t i = first; i < first + count; i++) {
         const size_t j = w->steps++;
         w->duration += w->flat_dt[j] = w->dt[i];
         w->samples += (w->flat_adc[j] = w->adc[i]) != 0;
@@ -39,6 +40,7 @@ static void draw_block(rng *r, twins *w, size_t b) {
         for (size_t axis = 0; axis < 3; axis++) {
             w->flat_grad[3 * j + axis] = w->grad[3 * i + axis] * w->scale[3 * b + axis];
         }
+        tau += w->dt[i];
     }
 }
 
@@ -80,7 +82,7 @@ static void add_up(const twins *w, const double *times, const char *uses, double
         for (bool at_pulse = true; at_pulse;) {
             at_pulse = p < PULSES && times[p] < end;
             const double until = at_pulse ? times[p] : end;
-            const char use = at_pulse ? uses[p++] : 'o';
+            const int use = at_pulse ? uses[p++] : 'o';
             for (size_t axis = 0; axis < 3; axis++) {
                 area[axis] += w->flat_grad[3 * j + axis] * (until - now);
                 area[axis] *= use == 'e' || use == 'u' ? 0 : use == 'r' ? -1 : 1;

@@ -27,8 +27,8 @@ static void draw_pass(scan *s, rng *r) {
                                 .frequency = has_frequency ? 2 / length : 0,
                                 .offset = uniform(r, -3, 3) / length};
         scan_play(s, scan_store(s, step, cuts));
+        s->steps[s->step_count - 1].spoil = k == 1 && chance(r, 0.15);
     }
-    s->steps[s->step_count - 1].spoil = chance(r, 0.15);
     scan_finish(s);
 }
 

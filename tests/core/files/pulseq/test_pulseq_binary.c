@@ -67,7 +67,8 @@ static void integers_latin_1_and_custom_labels_are_kept(void **state) {
     for (size_t i = 0; i < 6; i++) {
         set(fov + 5 + 4 * i, 4, (uint64_t)(2 - (int64_t)i));
     }
-    memcpy(bytes + place_of("spin echo", 9), "\xB5s\necho\0\0", 9);
+    static const unsigned char awkward[9] = {0xB5, 's', '\n', 'e', 'c', 'h', 'o', 0, 0};
+    memcpy(bytes + place_of("spin echo", 9), awkward, sizeof awkward);
     set(section(11) + 12 + 12 + 8, 4, 24);
     bloch_pulseq *pulseq = load_pulseq(save_bytes(bytes, size), 0, 0);
     assert_string_equal(entry_named(pulseq->definitions, pulseq->definition_count, "FOV")->text,
