@@ -12,9 +12,16 @@ static void move_slopes(const stepper *st, const tile *t, const bloch_action *ac
     for (size_t v = 0; v < INTERLEAVE; v++) {
         const mat3 E = matrix_of(&maps[v]);
         const vec3 columns[] = {E.x, E.y, E.z};
+        if (st->form == SERIES) {
+            series_slopes(st, v, splat(action->dt), E, &slopes[v]);
+        }
         for (size_t column = 0; column < C_COLUMN; column++) {
-            move_tangents(st, v, &t->spins[v], action, columns[column], false,
-                          &slopes[v].of[column]);
+            if (st->form == SERIES) {
+                leave_frame(action, slopes[v].of[column].by, TANGENTS);
+            } else {
+                move_tangents(st, v, &t->spins[v], action, columns[column], false,
+                              &slopes[v].of[column]);
+            }
         }
         move_tangents(st, v, &t->spins[v], action, maps[v].c, true, &slopes[v].of[C_COLUMN]);
     }
