@@ -57,8 +57,9 @@ double best_time(contender c) {
 void race(const char *what, contender ours, const char *rival, contender theirs) {
     double best[2] = {0.0, 0.0};
     time_in_turn((const contender[]){ours, theirs}, 2, best);
-    printf("  %-40s %8.2f ns   %-18s %8.2f ns   %6.2fx\n", what, best[0], rival, best[1],
-           best[1] / best[0]);
+    const int decimals = fmin(best[0], best[1]) < 0.1 ? 4 : 2;
+    printf("  %-40s %8.*f ns   %-18s %8.*f ns   %6.2fx\n", what, decimals, best[0], rival, decimals,
+           best[1], best[1] / best[0]);
     (void)fflush(stdout);
 }
 

@@ -209,8 +209,11 @@ static void a_job_may_limit_its_threads(void **state) {
     (void)state;
     pthread_t ran_on[8];
     const bloch_options options = {.struct_size = sizeof options, .threads = 4};
-    const bloch_job job = {.run = note_thread, .context = ran_on, .tasks = COUNT(ran_on),
-                           .work = 1e12, .most_threads = 1};
+    const bloch_job job = {.run = note_thread,
+                           .context = ran_on,
+                           .tasks = COUNT(ran_on),
+                           .work = 1e12,
+                           .most_threads = 1};
     size_t singular = 0;
     assert_int_equal(bloch_run_job(&job, &options, &singular, NULL), BLOCH_OK);
     for (size_t task = 0; task < COUNT(ran_on); task++) {
