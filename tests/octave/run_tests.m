@@ -37,7 +37,8 @@ for file = files
   endif
   printf ("%-24s %d of %d\n", topic, good, total);
   for k = 1:lacking + unmet
-    printf ("skipped: a testif block of %s, since its condition does not hold here\n", topic);
+    ## Every testif block asks for a sample file.
+    printf ("skipped: a test of %s, since BLOCH_TEST_SAMPLES does not hold its file\n", topic);
   endfor
   skipped += lacking + unmet;
   passed += good;
