@@ -9,7 +9,7 @@
 #define BLOCH_KERNEL_MAPS_H
 
 #include "kernel/simd/algebra.h"
-#include "plan/experiment.h"
+#include "plan/plan.h"
 
 #define EACH_VECTOR(v) UNROLLED_FOR (v, INTERLEAVE)
 
@@ -175,6 +175,16 @@ INLINE void clear_negligible(vec3 *M, size_t count) {
     for (size_t i = 0; i < count; i++) {
         M[i] = zero_below(NEGLIGIBLE, M[i]);
     }
+}
+
+/* Adds a node's share to a map that is interpolated in the scale of the RF. The entries that link z
+ * with x or y are odd in that scale. */
+INLINE affine add_node(affine sum, bloch_weight weight, mat3 E, vec3 c) {
+    const vec3 of_xy = {splat(weight.even), splat(weight.even), splat(weight.odd)};
+    const vec3 of_z = {splat(weight.odd), splat(weight.odd), splat(weight.even)};
+    return (affine){{add3(sum.E.x, multiply3(of_xy, E.x)), add3(sum.E.y, multiply3(of_xy, E.y)),
+                     add3(sum.E.z, multiply3(of_z, E.z))},
+                    add3(sum.c, multiply3(of_z, c))};
 }
 
 #endif

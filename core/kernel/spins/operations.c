@@ -11,15 +11,6 @@ void prepare_gap(stepper *st, const tile *t, const bloch_gap *gap) {
     prepare_free(st, t, gap->time, gap->z_time);
 }
 
-/* Adds a node's share. The entries that link z with x or y are odd in the scale of the RF. */
-INLINE affine add_node(affine sum, bloch_weight weight, mat3 E, vec3 c) {
-    const vec3 of_xy = {splat(weight.even), splat(weight.even), splat(weight.odd)};
-    const vec3 of_z = {splat(weight.odd), splat(weight.odd), splat(weight.even)};
-    return (affine){{add3(sum.E.x, multiply3(of_xy, E.x)), add3(sum.E.y, multiply3(of_xy, E.y)),
-                     add3(sum.E.z, multiply3(of_z, E.z))},
-                    add3(sum.c, multiply3(of_z, c))};
-}
-
 /* The nodes' maps keep the same axes (see compose.c), so their changes can be interpolated. */
 static void interpolate(stepper *restrict st, const bloch_weight *weight, size_t nodes) {
     const affine zero = {diagonal_matrix(splat(0.0)), zero3()};

@@ -4,18 +4,10 @@
 
 #include "ensemble.h"
 
-/* The entries that link z with x or y are odd in the scale of the RF. */
 INLINE affine blend_maps(const affine *maps, const bloch_weight *weights, size_t count) {
     affine sum = {{zero3(), zero3(), zero3()}, zero3()};
     for (size_t j = 0; j < count; j++) {
-        const vec even = splat(weights[j].even);
-        const vec odd = splat(weights[j].odd);
-        const vec3 of_xy = {even, even, odd};
-        const vec3 of_z = {odd, odd, even};
-        sum = (affine){{add3(sum.E.x, multiply3(of_xy, maps[j].E.x)),
-                        add3(sum.E.y, multiply3(of_xy, maps[j].E.y)),
-                        add3(sum.E.z, multiply3(of_z, maps[j].E.z))},
-                       add3(sum.c, multiply3(of_z, maps[j].c))};
+        sum = add_node(sum, weights[j], maps[j].E, maps[j].c);
     }
     return sum;
 }
